@@ -29,7 +29,7 @@ func withCirculants(p *Program, operands int) *Program {
 			chained[s.Bit] = len(piece.Keys) > 0
 		}
 	}
-	split := program.NewBinary(p.ops.Columns, len(p.ops.Dst), len(p.ops.Srcs))
+	split := program.New(p.ops.Columns, len(p.ops.Dst), len(p.ops.Srcs))
 	split.Values = p.ops.Values
 	for op, dst := range p.ops.Dst {
 		srcs := p.ops.Sources(op)

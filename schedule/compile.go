@@ -43,7 +43,7 @@ func Compile(h *tanner.Graph, opts ...Option) (*Program, error) {
 			return nil, err
 		}
 	}
-	p.ops, p.flipped = *r.Binary, r.Flipped
+	p.ops, p.flipped = *r.Program, r.Flipped
 	return withCirculants(p, operands), nil
 }
 

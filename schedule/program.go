@@ -24,7 +24,7 @@ type Op struct {
 type Program struct {
 	h       *tanner.Graph
 	message []int
-	ops     program.Binary
+	ops     program.Program
 	omitted
 
 	// These are nil unless it was made by Compile.
@@ -49,7 +49,7 @@ func Assemble(h *tanner.Graph, message []int, ops []Op) (*Program, error) {
 		}
 		set[bit] = true
 	}
-	p := &Program{h: h, message: slices.Clone(message), ops: *program.NewBinary(n, len(ops), 0)}
+	p := &Program{h: h, message: slices.Clone(message), ops: *program.New(n, len(ops), 0)}
 	for i, op := range ops {
 		for _, src := range op.Srcs {
 			if src < 0 || int(src) >= len(set) || !set[src] {

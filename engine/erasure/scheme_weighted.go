@@ -19,7 +19,7 @@ type weightedScheme struct {
 	checker func() *run.Routine
 }
 
-func (c *code) useWeighted(encoding *program.Weighted) {
+func (c *code) useWeighted(encoding *program.Program) {
 	h := c.h()
 	c.scheme = weightedScheme{c.machine, h, sync.OnceValue(func() *run.Routine { return run.NewWeightedCheck(h.RowSums()) })}
 	c.encoding = c.loadWeighted(encoding, false)
@@ -34,9 +34,7 @@ func (s weightedScheme) solve(unknown, wanted []int) (*routine, error) {
 	if err != nil {
 		return nil, err
 	}
-	own := *p
-	own.Dst, own.Start, own.Srcs, own.Scales = slices.Clone(p.Dst), slices.Clone(p.Start), slices.Clone(p.Srcs), slices.Clone(p.Scales)
-	return s.loadWeighted(&own, true), nil
+	return s.loadWeighted(p.Clone(), true), nil
 }
 
 func (s weightedScheme) redundant(absent []int) ([]int, error) { return s.h.Redundant(absent) }
@@ -47,7 +45,7 @@ func (s weightedScheme) verify(shards [][]byte) (bool, error) {
 
 type weightedRunner struct {
 	machine
-	program *program.Weighted
+	program *program.Program
 	laidOut func() *run.Routine
 
 	// A receiver never sees a loss twice, so a repair is laid out with care only when it
@@ -58,7 +56,7 @@ type weightedRunner struct {
 // longShard is the length from which a careful layout pays for itself in one run.
 const longShard = 32 << 10
 
-func (m machine) loadWeighted(p *program.Weighted, isRepair bool) *routine {
+func (m machine) loadWeighted(p *program.Program, isRepair bool) *routine {
 	r := &weightedRunner{machine: m, program: p, laidOut: sync.OnceValue(func() *run.Routine { return run.NewWeighted(p) })}
 	r.mayBeOnlyRun.Store(isRepair)
 	return &routine{runner: r, machine: m, columns: p.Columns, size: len(p.Srcs) + len(p.Dst)}
@@ -86,11 +84,8 @@ func (r *weightedRunner) weigh(w *workspace, first, count int, inputs []int) err
 		values[shard] = 1
 		for op, dst := range p.Dst {
 			sum := byte(0)
-			scales := p.Scales[p.Start[op]:p.Start[op+1]]
-			for i, src := range p.Srcs[p.Start[op]:p.Start[op+1]] {
-				if sum ^= values[src]; scales[i] != 1 {
-					sum = gf256.Mul(sum, scales[i])
-				}
+			for t := p.Start[op]; t < p.Start[op+1]; t++ {
+				sum ^= gf256.Mul(p.Coef(t), values[p.Srcs[t]])
 			}
 			values[dst] = sum
 		}

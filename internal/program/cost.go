@@ -10,7 +10,7 @@ const (
 func cost(ops, operands int) int64 { return xorCost*int64(operands-ops) + opCost*int64(ops) }
 
 // Cost estimates the time of one run, in units that serve only to compare programs.
-func (p *Binary) Cost() int64 { return cost(len(p.Dst), len(p.Srcs)) }
+func (p *Program) Cost() int64 { return cost(len(p.Dst), len(p.Srcs)) }
 
 // worthMerging reports whether it is cheaper for the readers of a temporary to
 // add up its sources themselves.
@@ -26,7 +26,7 @@ type Estimator struct {
 
 // Cost returns the estimate for the ops of p from first on, in time that depends
 // on those ops alone.
-func (e *Estimator) Cost(p *Binary, first int) (total int64) {
+func (e *Estimator) Cost(p *Program, first int) (total int64) {
 	e.readers = append(e.readers, make([]uint8, max(p.Values-len(e.readers), 0))...)
 	srcs := p.Srcs[p.Start[first]:]
 	for _, src := range srcs {

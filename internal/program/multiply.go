@@ -13,7 +13,7 @@ import (
 // With tables set it uses the method of the Four Russians: the values are taken in
 // groups, the sums within a group are tabled, and a row reads one entry per group.
 // Only a few tables exist at a time, so that they are still in the cache when read.
-func (p *Binary) Multiply(m *gf2.Matrix, in []int32, tables bool, finish func(row int)) {
+func (p *Program) Multiply(m *gf2.Matrix, in []int32, tables bool, finish func(row int)) {
 	width := 1
 	if tables && len(in) > 0 {
 		width = tableWidth(m)
@@ -21,9 +21,9 @@ func (p *Binary) Multiply(m *gf2.Matrix, in []int32, tables bool, finish func(ro
 	p.multiply(m, in, width, finish)
 }
 
-// MultiplyRandom is [Binary.Multiply] with tables, for a matrix whose entries look
+// MultiplyRandom is [Program.Multiply] with tables, for a matrix whose entries look
 // random. It spares the time that it takes to fit the tables to m.
-func (p *Binary) MultiplyRandom(m *gf2.Matrix, in []int32, finish func(row int)) {
+func (p *Program) MultiplyRandom(m *gf2.Matrix, in []int32, finish func(row int)) {
 	// For each group of columns: a source in most rows, and an op for each sum in the table.
 	groupCost := func(width int) int64 {
 		return int64(m.Rows()-m.Rows()>>width)*xorCost + int64(1<<width-1-width)*cost(1, 2)
@@ -36,7 +36,7 @@ func (p *Binary) MultiplyRandom(m *gf2.Matrix, in []int32, finish func(row int))
 }
 
 // multiply takes the values in groups of the given width.
-func (p *Binary) multiply(m *gf2.Matrix, in []int32, width int, finish func(row int)) {
+func (p *Program) multiply(m *gf2.Matrix, in []int32, width int, finish func(row int)) {
 	groups := (len(in) + width - 1) / width
 	atOnce := min(groups, max(minTables, liveEntries>>width))
 	if width == 1 {
@@ -73,7 +73,7 @@ func (p *Binary) multiply(m *gf2.Matrix, in []int32, width int, finish func(row 
 }
 
 // readRow reads the values where a row of m has its ones.
-func (p *Binary) readRow(m *gf2.Matrix, row int, in []int32) {
+func (p *Program) readRow(m *gf2.Matrix, row int, in []int32) {
 	for i, word := range m.Row(row) {
 		for ; word != 0; word &= word - 1 {
 			p.Read(in[64*i+bits.TrailingZeros64(word)])
@@ -91,7 +91,7 @@ const (
 // tabulate makes the sums that the rows of m call for in the group of columns from
 // col on, and stores that of each row in every stride-th place of picks. It uses
 // table as scratch.
-func (p *Binary) tabulate(table []int32, m *gf2.Matrix, in []int32, col, width int, picks []int32, stride int) {
+func (p *Program) tabulate(table []int32, m *gf2.Matrix, in []int32, col, width int, picks []int32, stride int) {
 	for set := range table {
 		table[set] = unmade
 	}
@@ -112,7 +112,7 @@ func (p *Binary) tabulate(table []int32, m *gf2.Matrix, in []int32, col, width i
 const unmade = Zero - 1
 
 // entry returns the sum of a set of a table's values, making it if need be.
-func (p *Binary) entry(table []int32, set uint64) int32 {
+func (p *Program) entry(table []int32, set uint64) int32 {
 	if table[set] != unmade {
 		return table[set]
 	}

@@ -11,7 +11,7 @@ import (
 const shareBudget = 1 << 26
 
 // MaxSharedArea is the number of entries up to which a dense matrix is better
-// multiplied without tables and left to [Binary.Share]. That finds shorter
+// multiplied without tables and left to [Program.Share]. That finds shorter
 // programs, but in time that grows with the cube of the matrix's side.
 const MaxSharedArea = 128 * 128
 
@@ -23,8 +23,8 @@ const MaxSharedArea = 128 * 128
 //	                         x5 = x3 ^ t0
 //
 // It also makes pairs that save less than they cost, since they may grow into
-// longer sums that do pay. [Binary.Finish] undoes those that did not.
-func (p *Binary) Share() {
+// longer sums that do pay. [Program.Finish] undoes those that did not.
+func (p *Program) Share() {
 	p.simplify()
 	names := p.packSources()
 	values := int32(len(names))
@@ -87,7 +87,7 @@ func (p *Binary) Share() {
 
 // packSources renumbers the sources from 0 without gaps, keeping their order, so
 // that values which no op reads take no memory. It returns their old numbers.
-func (p *Binary) packSources() (names []int32) {
+func (p *Program) packSources() (names []int32) {
 	read := make([]uint64, (p.Values+63)/64)
 	for _, src := range p.Srcs {
 		read[src/64] |= 1 << (src % 64)
@@ -153,5 +153,5 @@ func (s *sharing) replace(a, b int32) int32 {
 }
 
 // MaxSharedOperands is the size of program up to which the compiler, and so the
-// baselines too, try [Binary.Share].
+// baselines too, try [Program.Share].
 const MaxSharedOperands = 1 << 19

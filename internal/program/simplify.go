@@ -8,7 +8,7 @@ import (
 
 // Finish simplifies p and numbers its temporaries without gaps. No op may be
 // added afterwards.
-func (p *Binary) Finish() {
+func (p *Program) Finish() {
 	p.simplify()
 	p.compact()
 	p.pinned = nil
@@ -20,7 +20,7 @@ func (p *Binary) Finish() {
 //	t0 = x0 ^ x1
 //	t1 = x1 ^ x2 ^ t0   →    x3 = x0 ^ x2
 //	x3 = t1
-func (p *Binary) simplify() {
+func (p *Program) simplify() {
 	n := int32(p.Columns)
 	pinned := make([]bool, p.Values-p.Columns)
 	for _, temp := range p.pinned {
@@ -43,7 +43,7 @@ type fate struct {
 }
 
 // simplifyOnce reports whether any sources cancelled.
-func (p *Binary) simplifyOnce(n int32, pinned []bool) (again bool) {
+func (p *Program) simplifyOnce(n int32, pinned []bool) (again bool) {
 	fates := p.countReaders(n, len(pinned))
 	ops, operands := 0, 0
 	for op, dst := range p.Dst {
@@ -104,7 +104,7 @@ func (p *Binary) simplifyOnce(n int32, pinned []bool) (again bool) {
 }
 
 // countReaders finds, for each temporary, the live ops that read it.
-func (p *Binary) countReaders(n int32, temps int) []fate {
+func (p *Program) countReaders(n int32, temps int) []fate {
 	fates := make([]fate, temps)
 	for op, dst := range slices.Backward(p.Dst) {
 		if dst >= n && fates[dst-n].readers == 0 {
@@ -124,7 +124,7 @@ func (p *Binary) countReaders(n int32, temps int) []fate {
 }
 
 // compact renumbers the temporaries without gaps, keeping their order.
-func (p *Binary) compact() {
+func (p *Program) compact() {
 	n := int32(p.Columns)
 	names := make([]int32, p.Values-p.Columns)
 	for _, dst := range p.Dst {

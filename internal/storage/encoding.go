@@ -6,7 +6,6 @@ import (
 
 	"github.com/ldpc/ldpc/internal/program"
 	"github.com/ldpc/ldpc/internal/storage/matrices"
-	"github.com/ldpc/ldpc/internal/weighted"
 	"github.com/ldpc/ldpc/schedule"
 	"github.com/ldpc/ldpc/schedule/tanner"
 )
@@ -22,7 +21,7 @@ type addition struct {
 	row    int
 	terms  []term
 	next   []term // that the row has left after these
-	result int32  // the parity shard that the row's last addition yields, or else weighted.Zero
+	result int32  // the parity shard that the row's last addition yields, or else program.Zero
 }
 
 // Encoding returns the program that computes the parity shards.
@@ -31,14 +30,13 @@ type addition struct {
 // of a row come in a few clusters. One op adds a whole cluster to the row's running
 // sum, and the last one yields the row's parity shard. So a data shard is needed for
 // the span of a cluster only, which bounds what must stay in the L1 cache.
-func (c *Code) Encoding() *program.Weighted {
-	var b weighted.Builder
-	b.Reset(c.Data + c.Parity)
+func (c *Code) Encoding() *program.Program {
+	b := program.New(c.Data+c.Parity, 0, 0)
 	// A running sum is kept divided by a coefficient that its next addition has too.
-	sums := slices.Repeat([]term{{weighted.Zero, 0}}, c.Parity)
+	sums := slices.Repeat([]term{{program.Zero, 0}}, c.Parity)
 	for _, op := range c.additions() {
 		first, last := sums[op.row].coefficient, byte(1)
-		if op.result == weighted.Zero {
+		if op.result == program.Zero {
 			last = op.handover(first)
 		}
 		// Each change of coefficient costs a multiplication.
@@ -56,13 +54,13 @@ func (c *Code) Encoding() *program.Weighted {
 		for _, t := range op.terms {
 			b.Add(t.shard, t.coefficient)
 		}
-		if op.result == weighted.Zero {
-			sums[op.row] = term{b.Keep(last), last}
+		if b.Divide(last); op.result == program.Zero {
+			sums[op.row] = term{b.Keep(), last}
 		} else {
-			b.Store(op.result, last)
+			b.Write(op.result)
 		}
 	}
-	return b.Program()
+	return b
 }
 
 // handover picks the coefficient that an addition ends with: if it can, one other than
@@ -104,7 +102,7 @@ func (c *Code) additions() []addition {
 		}
 		for rest := turns; len(rest) > 0 && int(rest[0])+c.span <= int(solved); {
 			size := matrices.ClusterSize(rest, c.span)
-			ops = append(ops, addition{rest[size-1], row, terms[:size], terms[size:], weighted.Zero})
+			ops = append(ops, addition{rest[size-1], row, terms[:size], terms[size:], program.Zero})
 			terms, rest = terms[size:], rest[size:]
 		}
 		result := solvedBy(h.Graph(), c.Data, row)

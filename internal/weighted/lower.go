@@ -17,7 +17,7 @@ import (
 // A step that depends on no inactive column is right after the trial pass. A step that
 // is in both passes sums its known columns only once.
 type lowering struct {
-	Builder
+	program.Program
 	marks   []mark  // by column
 	value   []int32 // by column: where the program holds it at this point
 	partial []int32 // by step: the sum of its settled columns, or notKept
@@ -35,7 +35,7 @@ const (
 
 const notKept = -2
 
-func (l *lowering) lower(s *system, wanted []int) *program.Weighted {
+func (l *lowering) lower(s *system, wanted []int) *program.Program {
 	l.Reset(s.h.Columns())
 	needsDense := l.markColumns(s, wanted)
 
@@ -44,7 +44,7 @@ func (l *lowering) lower(s *system, wanted []int) *program.Weighted {
 		l.value[column] = int32(column)
 	}
 	for _, column := range s.Inactive {
-		l.value[column] = Zero
+		l.value[column] = program.Zero
 	}
 	l.partial = slices.Grow(l.partial[:0], len(s.Steps))[:len(s.Steps)]
 	for i, step := range s.Steps {
@@ -57,11 +57,11 @@ func (l *lowering) lower(s *system, wanted []int) *program.Weighted {
 			if m&inFinal != 0 {
 				l.keepSettled(s, i)
 			}
-			l.value[step.Bit] = l.Keep(l.addStep(s, i))
+			l.value[step.Bit] = l.keep(l.addStep(s, i))
 		}
 	}
 	if !needsDense {
-		return l.Program()
+		return &l.Program
 	}
 	l.solveDense(s)
 	for i, step := range s.Steps {
@@ -69,7 +69,7 @@ func (l *lowering) lower(s *system, wanted []int) *program.Weighted {
 			l.settle(step.Bit, l.addStep(s, i))
 		}
 	}
-	return l.Program()
+	return &l.Program
 }
 
 // markColumns reports whether the wanted columns depend on inactive ones.
@@ -129,7 +129,7 @@ func (l *lowering) keepSettled(s *system, i int) {
 		}
 	}
 	if settled > 3 {
-		l.partial[i] = l.Keep(l.addOthers(s, i, isPending, 0))
+		l.partial[i] = l.keep(l.addOthers(s, i, isPending, 0))
 	}
 }
 
@@ -146,7 +146,7 @@ func (l *lowering) addOthers(s *system, i int, mask, marks mark) byte {
 	}
 	// The step's own column is left out as if it were zero.
 	saved := l.value[own]
-	l.value[own] = Zero
+	l.value[own] = program.Zero
 	l.addMarked(columns[end:], coefficients[end:], mask, marks)
 	l.addMarked(columns[:end], coefficients[:end], mask, marks)
 	l.value[own] = saved
@@ -156,27 +156,34 @@ func (l *lowering) addOthers(s *system, i int, mask, marks mark) byte {
 // addMarked is Add for each column whose marks under mask are as given. Which those are
 // cannot be predicted, so it writes every term and steps past only these, with no branch.
 func (l *lowering) addMarked(columns []int32, coefficients []byte, mask, marks mark) {
-	p := &l.program
+	p := &l.Program
 	n := len(p.Srcs)
-	srcs, scales := slices.Grow(p.Srcs, len(columns))[:n+len(columns)], slices.Grow(p.Scales, len(columns))[:n+len(columns)]
+	srcs, coefs := slices.Grow(p.Srcs, len(columns))[:n+len(columns)], slices.Grow(p.Coefs, len(columns))[:n+len(columns)]
 	for t, column := range columns {
 		value := l.value[column]
-		srcs[n], scales[n] = value, coefficients[t]
+		srcs[n], coefs[n] = value, coefficients[t]
 		// Zero is the only negative value.
 		if uint32(l.marks[column]&mask^marks)|uint32(value)>>31 == 0 {
 			n++
 		}
 	}
-	p.Srcs, p.Scales = srcs[:n], scales[:n]
+	p.Srcs, p.Coefs = srcs[:n], coefs[:n]
+}
+
+// keep divides the pending op, ends it, and returns the value that holds its result.
+func (l *lowering) keep(divisor byte) int32 {
+	l.Divide(divisor)
+	return l.Keep()
 }
 
 // settle ends the op that gives a column its true value.
 func (l *lowering) settle(column int32, divisor byte) {
 	if l.marks[column]&isWanted != 0 {
-		l.Store(column, divisor)
+		l.Divide(divisor)
+		l.Write(column)
 		l.value[column] = column
 	} else {
-		l.value[column] = l.Keep(divisor)
+		l.value[column] = l.keep(divisor)
 	}
 }
 
@@ -193,7 +200,7 @@ func (l *lowering) solveDense(s *system) {
 		for t, column := range slices.Backward(columns) {
 			l.Add(l.value[column], coefficients[t])
 		}
-		l.dense = append(l.dense, l.Keep(1))
+		l.dense = append(l.dense, l.Keep())
 	}
 	for t, owner := range slices.Backward(f.owners) {
 		for _, later := range f.owners[t+1:] {

@@ -22,7 +22,7 @@ type Solver struct {
 //
 // If the known columns do not determine all that are wanted, the error is a
 // [*schedule.UndeterminedError].
-func (s *Solver) Solve(h *Matrix, unknown, wanted []int) (*program.Weighted, error) {
+func (s *Solver) Solve(h *Matrix, unknown, wanted []int) (*program.Program, error) {
 	s.reset(h, unknown)
 	if slices.ContainsFunc(wanted, func(column int) bool { return !s.peeler.BitGone[column] }) {
 		s.triangulate()

@@ -111,7 +111,7 @@ func TestSolveAgreesWithRanks(t *testing.T) {
 		for op, dst := range p.Dst {
 			var sum byte
 			for i := p.Start[op]; i < p.Start[op+1]; i++ {
-				sum = gf256.Mul(p.Scales[i], sum^values[p.Srcs[i]])
+				sum ^= gf256.Mul(p.Coefs[i], values[p.Srcs[i]])
 			}
 			values[dst] = sum
 		}

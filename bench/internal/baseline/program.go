@@ -41,8 +41,8 @@ func (r recipe) program() (*schedule.Program, error) {
 	return schedule.Assemble(r.h, r.message, ops)
 }
 
-func (r recipe) build(tables bool) *program.Binary {
-	p := program.NewBinary(r.h.Bits(), r.values, r.h.Ones())
+func (r recipe) build(tables bool) *program.Program {
+	p := program.New(r.h.Bits(), r.values, r.h.Ones())
 	p.Values = r.values
 	add := func(ops []schedule.Op) {
 		for _, op := range ops {

@@ -2,6 +2,7 @@ package run
 
 import (
 	"github.com/ldpc/ldpc/asm"
+	"github.com/ldpc/ldpc/internal/gf256"
 	"github.com/ldpc/ldpc/internal/program"
 	"github.com/ldpc/ldpc/schedule"
 	"github.com/ldpc/ldpc/schedule/tanner"
@@ -13,7 +14,7 @@ type listing struct {
 	columns  int
 	ops      []op
 	srcs     []int32
-	scales   []byte  // one for each of srcs, as in a program.Weighted; nil in a program of XORs
+	scales   []byte  // one for each of srcs, as in a program.Program; nil in a program of XORs
 	producer []int32 // by value: the op that writes it, or −1 for an input
 	uses     []int32 // by value: how often it is read
 	used     []int32 // the columns that are read or written
@@ -120,12 +121,12 @@ func programListing(p *schedule.Program) *listing {
 	return l.finish()
 }
 
-func weightedListing(p *program.Weighted) *listing {
+func weightedListing(p *program.Program) *listing {
 	l := newListing(p.Columns, p.Values)
 	l.ops, l.srcs, l.scales = make([]op, 0, len(p.Dst)), make([]int32, 0, len(p.Srcs)), make([]byte, 0, len(p.Srcs))
 	for i, dst := range p.Dst {
 		from, to := p.Start[i], p.Start[i+1]
-		l.addScaled(dst, p.Srcs[from:to], p.Scales[from:to], false)
+		l.addScaled(dst, p.Srcs[from:to], hornerScales(p, from, to), false)
 	}
 	return l.finish()
 }
@@ -145,7 +146,7 @@ func checkListing(h *tanner.Graph) *listing {
 
 // weightedCheckListing runs p, and ORs the temporaries that it never reads into one
 // more column. To make room for that column, every temporary is numbered one higher.
-func weightedCheckListing(p *program.Weighted) *listing {
+func weightedCheckListing(p *program.Program) *listing {
 	l := newListing(p.Columns+1, p.Values+1)
 	renumber := func(value int32) int32 {
 		if int(value) >= p.Columns {
@@ -160,7 +161,7 @@ func weightedCheckListing(p *program.Weighted) *listing {
 	var sums []int32
 	for i, dst := range p.Dst {
 		from, to := p.Start[i], p.Start[i+1]
-		l.addScaled(renumber(dst), srcs[from:to], p.Scales[from:to], false)
+		l.addScaled(renumber(dst), srcs[from:to], hornerScales(p, from, to), false)
 		if int(dst) >= p.Columns && !read[dst] {
 			sums = l.collect(sums, renumber(dst))
 		}
@@ -179,4 +180,14 @@ func (l *listing) collect(sums []int32, sum int32) []int32 {
 	union := l.newTemp()
 	l.add(union, sums, true)
 	return append(sums[:0], union)
+}
+
+// hornerScales returns the factors by which Horner's rule multiplies its running sum
+// after each of the terms of one op.
+func hornerScales(p *program.Program, from, to int32) []byte {
+	scales, next := make([]byte, to-from), byte(1)
+	for t := to - 1; t >= from; t-- {
+		scales[t-from], next = gf256.Div(p.Coef(t), next), p.Coef(t)
+	}
+	return scales
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/ldpc/ldpc/asm"
 	"github.com/ldpc/ldpc/internal/cpucache"
+	"github.com/ldpc/ldpc/internal/gf256"
 	"github.com/ldpc/ldpc/internal/program"
 	"github.com/ldpc/ldpc/internal/tape"
 )
@@ -13,7 +14,7 @@ import (
 // Once has the effect of NewWeighted(p).Shards(k, workers, shards), for a program
 // that will not run again. It lays p out in one pass and in borrowed memory, and
 // keeps no reference to it. On long shards, a Routine is faster even for one run.
-func Once(p *program.Weighted, k asm.Kernel, workers int, shards [][]byte) error {
+func Once(p *program.Program, k asm.Kernel, workers int, shards [][]byte) error {
 	if len(shards) != p.Columns {
 		return wrongCount(shards, p.Columns)
 	}
@@ -51,7 +52,7 @@ var quickLayouts = sync.Pool{New: func() any { return new(quickLayout) }}
 // layOut goes through p backwards. It so meets a temporary first at its last read,
 // where it takes a slot, and last where it is written, which frees the slot. No
 // reads need counting, and an op whose result nothing reads is left out.
-func (q *quickLayout) layOut(p *program.Weighted) (steps []tape.Step, slotCount int) {
+func (q *quickLayout) layOut(p *program.Program) (steps []tape.Step, slotCount int) {
 	at := 2*len(p.Srcs) + 2*len(p.Dst)
 	q.steps, q.slot = slices.Grow(q.steps[:0], at)[:at], slices.Grow(q.slot[:0], p.Values)[:p.Values]
 	steps, slot, free, slots := q.steps, q.slot, q.free[:0], int32(p.Columns)
@@ -70,7 +71,7 @@ func (q *quickLayout) layOut(p *program.Weighted) (steps []tape.Step, slotCount 
 		at -= 2
 		steps[at], steps[at+1] = tape.Store+tape.Step(slot[dst]), tape.End
 		srcs := p.Srcs[p.Start[op]:p.Start[op+1]]
-		scales := p.Scales[p.Start[op]:][:len(srcs)]
+		next := byte(1)
 		for i := len(srcs) - 1; i >= 0; i-- {
 			s := slot[srcs[i]]
 			if s < 0 {
@@ -81,9 +82,12 @@ func (q *quickLayout) layOut(p *program.Weighted) (steps []tape.Step, slotCount 
 				}
 				slot[srcs[i]] = s
 			}
+			coef := p.Coef(p.Start[op] + int32(i))
+			scale := gf256.Div(coef, next)
+			next = coef
 			// A scale of 1 is written too, and then written over: that spares a branch.
-			steps[at-1] = tape.Scale + tape.Step(scales[i])
-			at -= 1 + (int(scales[i]^1)+255)>>8
+			steps[at-1] = tape.Scale + tape.Step(scale)
+			at -= 1 + (int(scale^1)+255)>>8
 			steps[at] = tape.Add + tape.Step(s)
 		}
 	}

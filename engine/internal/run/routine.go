@@ -40,13 +40,13 @@ func NewCheck(h *tanner.Graph) *Routine {
 
 // NewWeighted returns a Routine for p, which must not change afterwards. It runs on
 // shards only.
-func NewWeighted(p *program.Weighted) *Routine {
+func NewWeighted(p *program.Program) *Routine {
 	return &Routine{list: func() *listing { return weightedListing(p) }}
 }
 
 // NewWeightedCheck returns a Routine for [Routine.Check]. The temporaries that p
 // writes and never reads are the sums that must be zero. p must not change afterwards.
-func NewWeightedCheck(p *program.Weighted) *Routine {
+func NewWeightedCheck(p *program.Program) *Routine {
 	return &Routine{list: func() *listing { return weightedCheckListing(p) }}
 }
 

@@ -45,9 +45,9 @@ func cut(flat []byte, n int) [][]byte {
 
 // randomProgram returns ops of no particular code, in which that share of the
 // sources has a scale. A few ops are empty, and a few too long for one instruction.
-func randomProgram(rng *rand.Rand, scaled float64) *program.Weighted {
+func randomProgram(rng *rand.Rand, scaled float64) *program.Program {
 	inputs, outputs, temps := 1+rng.IntN(60), 1+rng.IntN(30), rng.IntN(60)
-	p := &program.Weighted{Columns: inputs + outputs, Values: inputs + outputs + temps, Start: []int32{0}}
+	p := &program.Program{Columns: inputs + outputs, Values: inputs + outputs + temps, Start: []int32{0}}
 	columns := rng.Perm(p.Columns)
 	known := slices.Clone(columns[:inputs])
 	for _, i := range rng.Perm(outputs + temps) {
@@ -64,7 +64,7 @@ func randomProgram(rng *rand.Rand, scaled float64) *program.Weighted {
 			if rng.Float64() < scaled {
 				scale += byte(rng.IntN(255))
 			}
-			p.Srcs, p.Scales = append(p.Srcs, int32(known[rng.IntN(len(known))])), append(p.Scales, scale)
+			p.Srcs, p.Coefs = append(p.Srcs, int32(known[rng.IntN(len(known))])), append(p.Coefs, scale)
 		}
 		p.Dst, p.Start = append(p.Dst, int32(dst)), append(p.Start, int32(len(p.Srcs)))
 		known = append(known, dst)
@@ -73,7 +73,7 @@ func randomProgram(rng *rand.Rand, scaled float64) *program.Weighted {
 }
 
 // binary returns p, whose scales must all be 1, as a program of XORs.
-func binary(p *program.Weighted) *schedule.Program {
+func binary(p *program.Program) *schedule.Program {
 	var message []int
 	for j := range p.Columns {
 		if !slices.Contains(p.Dst, int32(j)) {
@@ -88,7 +88,7 @@ func binary(p *program.Weighted) *schedule.Program {
 }
 
 // interpret returns what p makes of the columns, a byte at a time.
-func interpret(p *program.Weighted, columns []byte) []byte {
+func interpret(p *program.Program, columns []byte) []byte {
 	size := len(columns) / p.Columns
 	values := append(slices.Clone(columns), make([]byte, (p.Values-p.Columns)*size)...)
 	for op, dst := range p.Dst {
@@ -96,7 +96,7 @@ func interpret(p *program.Weighted, columns []byte) []byte {
 		clear(sum)
 		for i := p.Start[op]; i < p.Start[op+1]; i++ {
 			for at, b := range values[int(p.Srcs[i])*size:][:size] {
-				sum[at] = gf256.Mul(p.Scales[i], sum[at]^b)
+				sum[at] ^= gf256.Mul(p.Coefs[i], b)
 			}
 		}
 	}

@@ -79,10 +79,10 @@ func TestPrefetchesPrecedeUses(t *testing.T) {
 // windowProgram returns a program like that of a storage code. Each parity shard is
 // the sum of two ops, which take their sources from a window that slides over the
 // data. Each op has that many scales.
-func windowProgram(data, parity, scales int) *program.Weighted {
+func windowProgram(data, parity, scales int) *program.Program {
 	const window = 52
 	rng := rand.New(rand.NewPCG(9, 10))
-	p := &program.Weighted{Columns: data + parity, Values: data + 2*parity, Start: []int32{0}}
+	p := &program.Program{Columns: data + parity, Values: data + 2*parity, Start: []int32{0}}
 	order := rng.Perm(data)
 	for op := range 2 * parity {
 		dst := p.Columns + op
@@ -93,9 +93,9 @@ func windowProgram(data, parity, scales int) *program.Weighted {
 		for _, i := range rng.Perm(window)[:5*data/(2*parity)] {
 			p.Srcs = append(p.Srcs, int32(order[first+i]))
 		}
-		p.Scales = append(p.Scales, bytes.Repeat([]byte{1}, len(p.Srcs)-len(p.Scales))...)
+		p.Coefs = append(p.Coefs, bytes.Repeat([]byte{1}, len(p.Srcs)-len(p.Coefs))...)
 		for i := range scales {
-			p.Scales[len(p.Scales)-1-6*i] = byte(2 + rng.IntN(254))
+			p.Coefs[len(p.Coefs)-1-6*i] = byte(2 + rng.IntN(254))
 		}
 		p.Dst, p.Start = append(p.Dst, int32(dst)), append(p.Start, int32(len(p.Srcs)))
 	}

@@ -11,11 +11,11 @@ import (
 	"github.com/ldpc/ldpc/internal/program"
 )
 
-type runner func(p *program.Weighted, k asm.Kernel, workers int, shards [][]byte) error
+type runner func(p *program.Program, k asm.Kernel, workers int, shards [][]byte) error
 
 var runners = map[string]runner{
 	"Once": Once,
-	"Routine": func(p *program.Weighted, k asm.Kernel, workers int, shards [][]byte) error {
+	"Routine": func(p *program.Program, k asm.Kernel, workers int, shards [][]byte) error {
 		return NewWeighted(p).Shards(k, workers, shards)
 	},
 }
@@ -40,7 +40,7 @@ func TestWeighted(t *testing.T) {
 }
 
 func TestWeightedRefusesWrongShards(t *testing.T) {
-	p := &program.Weighted{Columns: 4, Values: 4, Dst: []int32{3}, Start: []int32{0, 2}, Srcs: []int32{0, 2}, Scales: []byte{1, 5}}
+	p := &program.Program{Columns: 4, Values: 4, Dst: []int32{3}, Start: []int32{0, 2}, Srcs: []int32{0, 2}, Coefs: []byte{1, 5}}
 	for name, run := range runners {
 		for _, size := range []int{1, 63, 64, 5000} {
 			for _, short := range []int{0, 2, 3} {
@@ -60,16 +60,16 @@ func TestWeightedRefusesWrongShards(t *testing.T) {
 
 // asCheck returns a program whose unread temporaries are the differences between
 // the columns that p would write and those that are there.
-func asCheck(p *program.Weighted) *program.Weighted {
-	c := &program.Weighted{Columns: p.Columns, Values: p.Values, Start: []int32{0}}
+func asCheck(p *program.Program) *program.Program {
+	c := &program.Program{Columns: p.Columns, Values: p.Values, Start: []int32{0}}
 	for op, dst := range p.Dst {
 		c.Srcs = append(c.Srcs, p.Srcs[p.Start[op]:p.Start[op+1]]...)
-		c.Scales = append(c.Scales, p.Scales[p.Start[op]:p.Start[op+1]]...)
+		c.Coefs = append(c.Coefs, p.Coefs[p.Start[op]:p.Start[op+1]]...)
 		if int(dst) >= p.Columns { // a sum of x ^ x reads it, and is zero
 			c.Dst, c.Start = append(c.Dst, dst), append(c.Start, int32(len(c.Srcs)))
-			c.Srcs, c.Scales = append(c.Srcs, dst), append(c.Scales, 1)
+			c.Srcs, c.Coefs = append(c.Srcs, dst), append(c.Coefs, 1)
 		}
-		c.Srcs, c.Scales = append(c.Srcs, dst), append(c.Scales, 1)
+		c.Srcs, c.Coefs = append(c.Srcs, dst), append(c.Coefs, 1)
 		c.Dst, c.Start = append(c.Dst, int32(c.Values)), append(c.Start, int32(len(c.Srcs)))
 		c.Values++
 	}

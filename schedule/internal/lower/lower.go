@@ -43,7 +43,7 @@ const (
 
 // A lowering is the program that is being written.
 type lowering struct {
-	*program.Binary
+	*program.Program
 	Style
 	h     *tanner.Graph
 	roles []Role
@@ -60,9 +60,9 @@ type lowering struct {
 // Lower is Algorithm 7. It returns ops that solve for the output bits, piece by
 // piece, and tells of each piece whether it took label-decide-flip. Hidden bits
 // that the plan does not solve for are taken as zero. The ops are not simplified.
-func Lower(m monitor.Monitor, h *tanner.Graph, plan *algebra.Plan, roles []Role, style Style) (p *program.Binary, flipped []bool, err error) {
+func Lower(m monitor.Monitor, h *tanner.Graph, plan *algebra.Plan, roles []Role, style Style) (p *program.Program, flipped []bool, err error) {
 	ops, operands := estimate(h, plan)
-	l := &lowering{Binary: program.NewBinary(h.Bits(), ops, operands), Style: style, h: h, roles: roles, value: make([]int32, h.Bits())}
+	l := &lowering{Program: program.New(h.Bits(), ops, operands), Style: style, h: h, roles: roles, value: make([]int32, h.Bits())}
 	l.reserveTemps(plan)
 	for bit := range l.value {
 		l.value[bit] = int32(bit)
@@ -81,7 +81,7 @@ func Lower(m monitor.Monitor, h *tanner.Graph, plan *algebra.Plan, roles []Role,
 			flipped[i] = l.stoppingSet(piece)
 		}
 	}
-	return l.Binary, flipped, nil
+	return l.Program, flipped, nil
 }
 
 // estimate guesses the size of p's program, to spare most of the copying as it grows.

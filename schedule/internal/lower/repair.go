@@ -15,7 +15,7 @@ import (
 // only once. Simplifying would take longer than such a run, so it finds out first
 // which values are needed, and writes a program that is finished as it stands.
 // The piece must solve for every unknown bit in its checks.
-func Repair(h *tanner.Graph, p *algebra.Piece, roles []Role) *program.Binary {
+func Repair(h *tanner.Graph, p *algebra.Piece, roles []Role) *program.Program {
 	r := &repair{h: h, roles: roles, marks: make([]mark, len(roles))}
 	for _, bit := range p.Reevaluated {
 		r.marks[bit] = affected | reevaluated
@@ -37,7 +37,7 @@ func Repair(h *tanner.Graph, p *algebra.Piece, roles []Role) *program.Binary {
 		}
 	}
 	ops, operands := estimate(h, &algebra.Plan{Pieces: []algebra.Piece{{Steps: steps, Keys: keys}}})
-	r.Binary, r.values = program.NewBinary(len(roles), ops, operands), make([]values, len(roles))
+	r.Program, r.values = program.New(len(roles), ops, operands), make([]values, len(roles))
 	partial := r.firstPass(steps)
 	sums := make([]int32, len(keys))
 	for i, key := range keys {
@@ -46,12 +46,12 @@ func Repair(h *tanner.Graph, p *algebra.Piece, roles []Role) *program.Binary {
 	}
 	r.MultiplyRandom(inverse, sums, func(row int) { r.writeFinal(bits[row]) })
 	r.secondPass(steps, partial)
-	return r.Binary
+	return r.Program
 }
 
 // Steps is [Repair] for a pseudo-tree with no bit that is Zero, as most repairs are.
 // It overwrites steps.
-func Steps(h *tanner.Graph, steps []peel.Step, roles []Role) *program.Binary {
+func Steps(h *tanner.Graph, steps []peel.Step, roles []Role) *program.Program {
 	isHidden := func(s peel.Step) bool { return roles[s.Bit] == Hidden }
 	if slices.ContainsFunc(steps, isHidden) {
 		steps = neededSteps(h, steps, roles)
@@ -61,7 +61,7 @@ func Steps(h *tanner.Graph, steps []peel.Step, roles []Role) *program.Binary {
 		operands += len(h.Check(int(s.Check))) - 1
 	}
 	// Each op is a check less one bit.
-	p := program.NewBinary(h.Bits(), len(steps), operands)
+	p := program.New(h.Bits(), len(steps), operands)
 	for _, s := range steps {
 		check := h.Check(int(s.Check))
 		at := slices.Index(check, s.Bit)
@@ -98,7 +98,7 @@ func neededSteps(h *tanner.Graph, steps []peel.Step, roles []Role) []peel.Step {
 }
 
 type repair struct {
-	*program.Binary
+	*program.Program
 	h      *tanner.Graph
 	roles  []Role
 	marks  []mark   // by bit

@@ -198,7 +198,7 @@ func (l *lowering) labelDecideFlip(p *algebra.Piece, twice []peel.Step) {
 func (l *lowering) try(algorithm func(*algebra.Piece, []peel.Step), p *algebra.Piece, twice []peel.Step) int64 {
 	start := len(l.Dst)
 	algorithm(p, twice)
-	total := l.estimator.Cost(l.Binary, start)
+	total := l.estimator.Cost(l.Program, start)
 	l.Truncate(start)
 	for _, s := range twice {
 		l.value[s.Bit] = program.Zero

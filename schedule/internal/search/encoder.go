@@ -186,5 +186,5 @@ func (p Problem) program(plan *algebra.Plan, roles []lower.Role, share bool) (*R
 		ops.Share()
 	}
 	ops.Finish()
-	return &Result{Binary: ops, Plan: plan, Flipped: flipped}, nil
+	return &Result{Program: ops, Plan: plan, Flipped: flipped}, nil
 }

@@ -31,7 +31,7 @@ func (p Problem) Repair(unknown, wanted []int, roles []lower.Role, shortened boo
 	if err != nil {
 		return nil, err
 	}
-	return &Result{Binary: ops, Inputs: inputs(ops, roles)}, nil
+	return &Result{Program: ops, Inputs: inputs(ops, roles)}, nil
 }
 
 // For up to so many wanted bits, simplifying pays: known bits cancel out of the
@@ -42,7 +42,7 @@ var peelers = sync.Pool{New: func() any { return new(peel.Peeler) }}
 
 // solveQuickly handles nearly all repairs: those that peeling solves, and those in
 // which every unknown bit is determined. For the others it returns nil.
-func (p Problem) solveQuickly(peeler *peel.Peeler, unknown, wanted []int, roles []lower.Role, shortened bool) (*program.Binary, error) {
+func (p Problem) solveQuickly(peeler *peel.Peeler, unknown, wanted []int, roles []lower.Role, shortened bool) (*program.Program, error) {
 	peeler.Reset(p.H, unknown)
 	steps := peeler.Peel()
 	if !slices.ContainsFunc(wanted, func(bit int) bool { return !peeler.BitGone[bit] }) {
@@ -62,7 +62,7 @@ func (p Problem) solveQuickly(peeler *peel.Peeler, unknown, wanted []int, roles 
 }
 
 // repairer lowers a plan and runs the passes that are quick.
-func (p Problem) repairer(plan *algebra.Plan, roles []lower.Role) (*program.Binary, error) {
+func (p Problem) repairer(plan *algebra.Plan, roles []lower.Role) (*program.Program, error) {
 	// Comparing the two corrections would take longer than it saves.
 	ops, _, err := lower.Lower(p.Monitor, p.H, plan, roles, lower.Style{Correction: lower.Recompute, Tables: true})
 	if err != nil {
@@ -73,7 +73,7 @@ func (p Problem) repairer(plan *algebra.Plan, roles []lower.Role) (*program.Bina
 }
 
 // solveStalled solves for outputs of which peeling has left some in r, after the steps in first.
-func (p Problem) solveStalled(r peel.Residue, first []peel.Step, roles []lower.Role) (*program.Binary, error) {
+func (p Problem) solveStalled(r peel.Residue, first []peel.Step, roles []lower.Role) (*program.Program, error) {
 	degree := make([]int, p.H.Checks())
 	unknown := indexes.Where[int32](r.BitGone, false)
 	for _, bit := range unknown {
@@ -111,7 +111,7 @@ func (p Problem) solveStalled(r peel.Residue, first []peel.Step, roles []lower.R
 
 // solveResidue solves for the outputs from the checks in r. It is wide if it has
 // more bits than checks.
-func (p Problem) solveResidue(r peel.Residue, first []peel.Step, roles []lower.Role, wide bool) (*program.Binary, error) {
+func (p Problem) solveResidue(r peel.Residue, first []peel.Step, roles []lower.Role, wide bool) (*program.Program, error) {
 	s, err := decompose.NewSystem(r, first)
 	if err != nil {
 		return nil, err
@@ -139,7 +139,7 @@ func (p Problem) solveResidue(r peel.Residue, first []peel.Step, roles []lower.R
 }
 
 // inputs lists the input columns that p reads, in rising order.
-func inputs(p *program.Binary, roles []lower.Role) []int {
+func inputs(p *program.Program, roles []lower.Role) []int {
 	read := make([]uint64, (p.Values+63)/64)
 	for _, src := range p.Srcs {
 		read[src>>6] |= 1 << (src & 63)

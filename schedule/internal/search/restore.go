@@ -38,5 +38,5 @@ func (p Problem) Restore(shortened, punctured []int) (*Result, error) {
 		}
 	}
 	ops.Finish()
-	return &Result{Binary: ops, Inputs: inputs(ops, roles)}, nil
+	return &Result{Program: ops, Inputs: inputs(ops, roles)}, nil
 }

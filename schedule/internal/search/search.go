@@ -25,7 +25,7 @@ type Problem struct {
 
 // A Result is a program and what it was made from.
 type Result struct {
-	*program.Binary
+	*program.Program
 	Inputs []int // the bits that a repair reads, rising
 
 	// An encoder has these instead. Its message is the bits that the plan does not solve for.

@@ -40,7 +40,7 @@ func (p Problem) undetermined(plan *algebra.Plan, roles []lower.Role, open []int
 	fixed := slices.DeleteFunc(slices.Clone(outputs), func(bit int) bool { return varies[bit] })
 	words := make([]uint64, ops.Values)
 	run := func() {
-		ops.Run(words)
+		ops.EvalWords(words)
 		fixed = slices.DeleteFunc(fixed, func(bit int) bool {
 			varies[bit] = words[bit] != 0
 			return varies[bit]

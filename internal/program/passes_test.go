@@ -10,9 +10,9 @@ import (
 
 // randomProgram writes the later half of its columns, and has copies, dead ops,
 // empty ops and sources that cancel.
-func randomProgram(r *rand.Rand) *Binary {
+func randomProgram(r *rand.Rand) *Program {
 	inputs := 1 + r.IntN(20)
-	p := NewBinary(2*inputs, 0, 0)
+	p := New(2*inputs, 0, 0)
 	var set []int32
 	for column := range inputs {
 		set = append(set, int32(column))
@@ -34,12 +34,12 @@ func randomProgram(r *rand.Rand) *Binary {
 }
 
 // columns runs p with column i at 1<<i, and so returns the map that it computes.
-func columns(p *Binary) []uint64 {
+func columns(p *Program) []uint64 {
 	words := make([]uint64, p.Values)
 	for column := range p.Columns {
 		words[column] = 1 << column
 	}
-	p.Run(words)
+	p.EvalWords(words)
 	return words[:p.Columns]
 }
 
@@ -64,7 +64,7 @@ func TestPassesKeepTheResult(t *testing.T) {
 }
 
 func TestShare(t *testing.T) {
-	p := NewBinary(9, 0, 0)
+	p := New(9, 0, 0)
 	for own := range int32(2) {
 		p.Srcs = append(p.Srcs, 0, 1, 2, 3, 4, 5+own)
 		p.Write(7 + own)
@@ -93,11 +93,11 @@ func TestMultiply(t *testing.T) {
 			}
 		}
 		for _, tables := range []bool{false, true} {
-			p := NewBinary(cols+rows, 0, 0)
+			p := New(cols+rows, 0, 0)
 			p.Multiply(m, in, tables, func(row int) { p.Write(int32(cols + row)) })
 			p.Finish()
 			got := slices.Concat(words, make([]uint64, p.Values-cols))
-			if p.Run(got); !slices.Equal(got[cols:cols+rows], want) {
+			if p.EvalWords(got); !slices.Equal(got[cols:cols+rows], want) {
 				t.Errorf("%d×%d, tables %v: the product is wrong", rows, cols, tables)
 			}
 			if tables && rows > 100 && p.XORs() > m.Ones()/2 {

@@ -96,7 +96,8 @@ func (r *codeRace) addSliced(row report.Encoder, p *schedule.Program, kernel str
 }
 
 func compiledRow(id, name string, p *schedule.Program) report.Encoder {
-	return report.Encoder{ID: id, Name: name, Gap: new(p.Decomposition().KeyChecks())}
+	gap := p.Decomposition().KeyChecks()
+	return report.Encoder{ID: id, Name: name, Gap: &gap}
 }
 
 // roomToBuild says whether one more encoder as sparse as H would fit in the memory.
@@ -167,7 +168,8 @@ func (r *codeRace) addRU(ctx context.Context, message []int) error {
 	if err != nil {
 		return r.skip(err, sliced, classic)
 	}
-	sliced.Gap, classic.Gap, classic.XORs = new(ru.Gap()), new(ru.Gap()), ru.XORs()
+	gap := ru.Gap()
+	sliced.Gap, classic.Gap, classic.XORs = &gap, &gap, ru.XORs()
 	if err := r.addSliced(sliced, p, r.kernel); err != nil {
 		return err
 	}

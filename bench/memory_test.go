@@ -19,7 +19,7 @@ func TestMemoryLimit(t *testing.T) {
 			wantText(t, r, "skipped, too large: it would take about")
 			return
 		}
-		if tooLarge, ok := errors.AsType[*MemoryError](err); !ok || tooLarge.Need <= float64(tooLarge.Limit) {
+		if tooLarge := (*MemoryError)(nil); !errors.As(err, &tooLarge) || tooLarge.Need <= float64(tooLarge.Limit) {
 			t.Fatalf("with a limit of %d: %v", config.MemoryLimit, err)
 		}
 	}

@@ -89,14 +89,16 @@ func (c ToleranceConfig) survivors(ctx context.Context, shape Shape, enc erasure
 		for cpu := 0; cpu < runtime.GOMAXPROCS(0) && done < trials; cpu++ {
 			count, seed := min(chunk, trials-done), seeds.Uint64()
 			done += count
-			running.Go(func() {
+			running.Add(1)
+			go func() {
+				defer running.Done()
 				shares := enc.Survival(count, seed)
 				adding.Lock()
 				defer adding.Unlock()
 				for lost, share := range shares {
 					survivors[lost] += int(math.Round(share * float64(count)))
 				}
-			})
+			}()
 		}
 		running.Wait()
 	}

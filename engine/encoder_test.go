@@ -261,13 +261,15 @@ func TestConcurrentCallsShareMessages(t *testing.T) {
 	want := interpret(p, columns, size)[(n-1)*size:]
 	var wg sync.WaitGroup
 	for range 4 {
-		wg.Go(func() {
+		wg.Add(1)
+		go func() {
+			defer wg.Done()
 			shards := cut(columns, n)
 			shards[n-1] = make([]byte, size)
 			if err := e.EncodeShards(shards); err != nil || !bytes.Equal(shards[n-1], want) {
 				t.Errorf("wrong parity, error %v", err)
 			}
-		})
+		}()
 	}
 	wg.Wait()
 }

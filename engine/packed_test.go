@@ -147,7 +147,9 @@ func TestConcurrentPackedCallsShareInputs(t *testing.T) {
 	}
 	var wg sync.WaitGroup
 	for range 2 {
-		wg.Go(func() {
+		wg.Add(1)
+		go func() {
+			defer wg.Done()
 			codewords, back := make([]byte, len(want)), make([]byte, len(messages))
 			if err := e.EncodePacked(codewords, messages); err != nil || !bytes.Equal(codewords, want) {
 				t.Errorf("wrong codewords, error %v", err)
@@ -158,7 +160,7 @@ func TestConcurrentPackedCallsShareInputs(t *testing.T) {
 			if err := e.ExtractPacked(back, want); err != nil || !bytes.Equal(back, clearPadding(messages, n-1)) {
 				t.Errorf("wrong messages, error %v", err)
 			}
-		})
+		}()
 	}
 	wg.Wait()
 }

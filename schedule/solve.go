@@ -52,7 +52,7 @@ func Solve(h *tanner.Graph, unknown, wanted []int, opts ...Option) (*Program, er
 		roles[bit] = lower.Zero
 	}
 	r, err := j.Repair(unknown, wanted, roles, len(j.shortened) > 0)
-	if u, ok := errors.AsType[*search.Undetermined](err); ok {
+	if u := (*search.Undetermined)(nil); errors.As(err, &u) {
 		return nil, &UndeterminedError{u.Bits, u.Missing}
 	}
 	if err != nil {

@@ -62,7 +62,8 @@ func TestSolveAgainstElimination(t *testing.T) {
 		}
 		if slices.Sort(undetermined); len(undetermined) > 0 {
 			_, err := Solve(h, unknown, wanted, method)
-			e, ok := errors.AsType[*UndeterminedError](err)
+			var e *UndeterminedError
+			ok := errors.As(err, &e)
 			if !ok || !slices.Equal(e.Bits, undetermined) || e.Missing != len(unknown)-rank {
 				t.Fatalf("got %v, want bits %v undetermined and %d missing", err, undetermined, len(unknown)-rank)
 			}

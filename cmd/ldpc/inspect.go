@@ -95,7 +95,8 @@ func (c *inspectCommand) fastestXORs(env *environment, program *schedule.Program
 	} else if err != nil {
 		return nil, err
 	}
-	return new(program.XORs()), nil
+	xors := program.XORs()
+	return &xors, nil
 }
 
 func (c *inspectCommand) print(w io.Writer, s *summary.Summary) error {

@@ -57,7 +57,7 @@ func (c *joinCommand) Run(env *environment) error {
 	progress := terminal.NewProgress(env.stderr)
 	joined, err := c.join(env, progress)
 	progress.Close()
-	if partial, ok := errors.AsType[*shardfile.PartialError](err); ok {
+	if partial := (*shardfile.PartialError)(nil); errors.As(err, &partial) {
 		for _, gap := range partial.Gaps {
 			env.notef("lost bytes %d-%d", gap.Offset, gap.Offset+gap.Length-1)
 		}
@@ -65,7 +65,7 @@ func (c *joinCommand) Run(env *environment) error {
 		return errVerdict
 	} else if err != nil {
 		failure := shardFailure(env, err)
-		if lost, ok := errors.AsType[*shardfile.LostError](err); ok && !c.Partial && lost.Report.LostStripes > 0 {
+		if lost := (*shardfile.LostError)(nil); errors.As(err, &lost) && !c.Partial && lost.Report.LostStripes > 0 {
 			env.notef("--partial writes what is left, with zeros in the gaps")
 		}
 		return failure

@@ -162,7 +162,7 @@ func undetermined(p *schedule.Program, options ...schedule.Option) error {
 		return !found
 	})
 	_, err := schedule.Solve(p.Graph(), punctured, wanted, append(options, schedule.Shorten(p.Shortened()))...)
-	if u, ok := errors.AsType[*schedule.UndeterminedError](err); ok {
+	if u := (*schedule.UndeterminedError)(nil); errors.As(err, &u) {
 		return fmt.Errorf("%w: %d of its punctured bits could be either 0 or 1, the first in column %d; puncture at least %d fewer",
 			errUndetermined, len(u.Bits), u.Bits[0], u.Missing)
 	}

@@ -92,7 +92,7 @@ func shardsIn(dirs []string) (sources []source) {
 // shardFailure adds the way out to an error of package shardfile, and turns
 // lost data into a verdict.
 func shardFailure(env *environment, err error) error {
-	if lost, ok := errors.AsType[*shardfile.LostError](err); ok {
+	if lost := (*shardfile.LostError)(nil); errors.As(err, &lost) {
 		env.notef("%v", lost)
 		for _, line := range firstLines(damageLines(lost.Report.Damage), 5) {
 			env.notef("%s", line)

@@ -74,7 +74,7 @@ func (c *splitCommand) Run(env *environment) error {
 	progress.Close()
 	if emptyStream && errors.Is(err, shardfile.ErrExists) {
 		return fmt.Errorf("the input is an empty stream, so %s keeps its shards; to replace them with nothing, split an empty file", c.Dirs[0])
-	} else if refusal, ok := errors.AsType[*erasure.PlacementError](err); ok && refusal.Parity > 0 {
+	} else if refusal := (*erasure.PlacementError)(nil); errors.As(err, &refusal) && refusal.Parity > 0 {
 		return fmt.Errorf("%w, so give --parity %d or leave it out", err, refusal.Parity)
 	} else if err != nil {
 		return shardFailure(env, err)

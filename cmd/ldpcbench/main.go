@@ -72,7 +72,7 @@ func (f *timingFlags) measure(env *environment, run func(bench.Timing) (bench.Re
 		limit := min(f.Limit(), math.MaxInt)
 		return run(bench.Timing{Kernel: f.Kernel, Time: f.Time, Rounds: f.Rounds, Progress: progress, MemoryLimit: limit})
 	}, inputs...)
-	if _, tooLarge := errors.AsType[*bench.MemoryError](err); tooLarge {
+	if errors.As(err, new(*bench.MemoryError)) {
 		return fmt.Errorf("%w; if the machine has more, raise --memory-limit", err)
 	}
 	return err

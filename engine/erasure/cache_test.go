@@ -38,7 +38,9 @@ func TestCacheSolvesOnceForAll(t *testing.T) {
 	)
 	want := new(routine)
 	for range 16 {
-		callers.Go(func() {
+		callers.Add(1)
+		go func() {
+			defer callers.Done()
 			got, _ := repairs.get(loss{}.add(1, true), func() (*routine, error) {
 				solves.Add(1)
 				// Another loss is served while this one is being solved.
@@ -47,7 +49,7 @@ func TestCacheSolvesOnceForAll(t *testing.T) {
 			if got != want {
 				t.Error("got another routine")
 			}
-		})
+		}()
 	}
 	callers.Wait()
 	if solves.Load() != 1 {

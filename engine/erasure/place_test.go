@@ -71,7 +71,8 @@ func TestPlaceNamesParityThatWouldDo(t *testing.T) {
 		}
 		version := erasure.WithVersion(c.version)
 		got, err := mustNew(t, c.data, c.parity, version).Place(c.domains, c.tolerated)
-		e, ok := errors.AsType[*erasure.PlacementError](err)
+		var e *erasure.PlacementError
+		ok := errors.As(err, &e)
 		if got != nil || !ok || e.Parity < c.want || c.version == 2 && e.Parity != c.want || !strings.Contains(err.Error(), c.says) {
 			t.Errorf("%+v: got %v", c, err)
 		} else if e.Parity > 0 {

@@ -46,7 +46,7 @@ func TestReceiverIsDoneAtTheFirstChance(t *testing.T) {
 					continue
 				}
 				shards, err := rx.Data()
-				if lost, ok := errors.AsType[*erasure.LostError](err); !done && (!ok || lost.Missing != want) || done && !equalShards(shards, sound[:data]) {
+				if lost := (*erasure.LostError)(nil); !done && (!errors.As(err, &lost) || lost.Missing != want) || done && !equalShards(shards, sound[:data]) {
 					t.Fatalf("%d+%d after %d shards: wrong data, or error %v", data, n-data, at+1, err)
 				}
 			}

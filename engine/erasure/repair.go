@@ -148,7 +148,7 @@ func (e *encoder) repair(l loss) (*routine, error) {
 	if err == nil {
 		return r, nil
 	}
-	if undetermined, ok := errors.AsType[*schedule.UndeterminedError](err); ok {
+	if undetermined := (*schedule.UndeterminedError)(nil); errors.As(err, &undetermined) {
 		// The cache keeps the original, and the caller may change this one.
 		return nil, &LostError{Shards: slices.Clone(undetermined.Bits), Missing: undetermined.Missing}
 	}

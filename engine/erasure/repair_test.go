@@ -55,7 +55,8 @@ func TestRepairMatchesElimination(t *testing.T) {
 				}
 			} else {
 				refused++
-				e, ok := errors.AsType[*erasure.LostError](err)
+				var e *erasure.LostError
+				ok := errors.As(err, &e)
 				if !ok || !errors.Is(err, reedsolomon.ErrTooFewShards) || !slices.Equal(e.Shards, undetermined) || e.Missing != dimension {
 					t.Fatalf("lost %v, wanted %v: got %v; want shards %v and %d more", lost, wanted, err, undetermined, dimension)
 				}
@@ -89,7 +90,8 @@ func TestFailedRepairLeavesSpareCapacity(t *testing.T) {
 		shards[i] = shards[i][:0]
 	}
 	for range 2 { // the second answer comes from the cache
-		e, ok := errors.AsType[*erasure.LostError](enc.Reconstruct(shards))
+		var e *erasure.LostError
+		ok := errors.As(enc.Reconstruct(shards), &e)
 		if !ok || e.Shards[0] < 0 {
 			t.Fatalf("got %v", e)
 		}
@@ -226,7 +228,9 @@ func useConcurrently(t *testing.T, enc erasure.Encoder) {
 	sound := encoded(t, enc, seeded(16), 200)
 	var workers sync.WaitGroup
 	for worker := range 8 {
-		workers.Go(func() {
+		workers.Add(1)
+		go func() {
+			defer workers.Done()
 			random := seeded(uint64(worker))
 			for range rounds(100) {
 				first := random.IntN(12)
@@ -239,7 +243,7 @@ func useConcurrently(t *testing.T, enc erasure.Encoder) {
 					return
 				}
 			}
-		})
+		}()
 	}
 	workers.Wait()
 }

@@ -192,7 +192,11 @@ func forEach[S comparable](streams []S, concurrently bool, do func(i int, stream
 			continue
 		}
 		if concurrently {
-			running.Go(func() { errs[i] = do(i, stream) })
+			running.Add(1)
+			go func() {
+				defer running.Done()
+				errs[i] = do(i, stream)
+			}()
 		} else if err := do(i, stream); err != nil {
 			return err
 		}

@@ -113,7 +113,7 @@ func TestWideVersion2(t *testing.T) {
 		}
 		// Far too many are lost, so that the null space is wide.
 		lost := random.Perm(len(sound))[:shape[1]+shape[0]/2]
-		if e, ok := errors.AsType[*erasure.LostError](enc.Reconstruct(without(sound, lost...))); !ok || e.Missing < shape[0]/2 {
+		if e := (*erasure.LostError)(nil); !errors.As(enc.Reconstruct(without(sound, lost...)), &e) || e.Missing < shape[0]/2 {
 			t.Errorf("%v: got %v", shape, e)
 		}
 	}

@@ -150,7 +150,7 @@ func wantLost(t *testing.T, damaged files, options ...Option) *Report {
 	_, errStream := JoinTo(t.Context(), dir, &stream, options...)
 	_, errRepair := Repair(t.Context(), dir, options...)
 	for _, err := range []error{errJoin, errStream, errRepair} {
-		if lost, ok := errors.AsType[*LostError](err); !ok || lost.Report.Needed != report.Needed || lost.Report.LostStripes != report.LostStripes {
+		if lost := (*LostError)(nil); !errors.As(err, &lost) || lost.Report.Needed != report.Needed || lost.Report.LostStripes != report.LostStripes {
 			t.Fatalf("error %v, want %v", err, &LostError{report})
 		}
 	}

@@ -113,7 +113,7 @@ func FuzzShard(f *testing.F) {
 		if err == nil && !bytes.Equal(out.Bytes(), s.original) || err != nil && out.Len() > 0 {
 			t.Fatalf("wrote %d bytes that are not the original; error %v", out.Len(), err)
 		}
-		if _, lost := errors.AsType[*LostError](err); lost {
+		if errors.As(err, new(*LostError)) {
 			wantStatus(t, dir, Lost)
 		}
 	})

@@ -27,7 +27,7 @@ type Joined struct {
 func Join(ctx context.Context, dir, path string, options ...Option) (Joined, error) {
 	return join(ctx, dir, options, func(r *reader) (restored, error) {
 		result, err := r.joinToFile(path)
-		if _, failed := errors.AsType[*writeError](err); failed && safefile.IsFull(err) {
+		if errors.As(err, new(*writeError)) && safefile.IsFull(err) {
 			err = fmt.Errorf("%w; the file needs %s", err, describeSize(r.layout.length))
 		}
 		return result, err

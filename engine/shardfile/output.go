@@ -82,7 +82,7 @@ func (r *reader) isShardPath(target safefile.Existing) bool {
 // commitOutput puts out, which the caller knows as path, in place.
 func (j *job) commitOutput(out *safefile.Replacement, path string) error {
 	err := out.Commit(j.ctx, j.overwrite)
-	if _, inPlace := errors.AsType[*safefile.NotDurableError](err); inPlace || err == j.ctx.Err() {
+	if errors.As(err, new(*safefile.NotDurableError)) || err == j.ctx.Err() {
 		return err
 	}
 	if err == fs.ErrExist {

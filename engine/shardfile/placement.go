@@ -36,7 +36,7 @@ func (j *job) planSplit(l layout) (erasure.Encoder, []slot, error) {
 		return nil, nil, err
 	}
 	numbers, err := code.Place(folders, tolerated)
-	if refusal, ok := errors.AsType[*erasure.PlacementError](err); ok {
+	if refusal := (*erasure.PlacementError)(nil); errors.As(err, &refusal) {
 		if j.addParity && refusal.Parity > l.parity {
 			l.parity = refusal.Parity
 			return j.planSplit(l)

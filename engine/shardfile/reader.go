@@ -214,7 +214,7 @@ func (r *reader) load(s *stripe) (rebuilt int, err error) {
 	if err == nil {
 		err = s.decode(code)
 	}
-	if _, lost := errors.AsType[*erasure.LostError](err); lost {
+	if errors.As(err, new(*erasure.LostError)) {
 		return 0, errUnrecoverable
 	}
 	return len(wanted), err

@@ -52,8 +52,8 @@ func (j *job) read(attempt func(*reader) (damaged bool, err error)) error {
 }
 
 func isAboutOutput(err error) bool {
-	_, failed := errors.AsType[*writeError](err)
-	_, notDurable := errors.AsType[*safefile.NotDurableError](err)
+	failed := errors.As(err, new(*writeError))
+	notDurable := errors.As(err, new(*safefile.NotDurableError))
 	return failed || notDurable
 }
 

@@ -11,7 +11,8 @@ import (
 // the folder that is full. With atLeast, the input's length is not known, and
 // shardSize is that of what has been read.
 func explainRoom(err error, wanted []slot, shardSize int64, atLeast bool) error {
-	failed, ok := errors.AsType[*writeError](err)
+	var failed *writeError
+	ok := errors.As(err, &failed)
 	if !ok || !safefile.IsFull(err) {
 		return err
 	}

@@ -118,7 +118,7 @@ func (r *reader) loadPart(s *stripe) (gaps []Gap, err error) {
 		wanted[i] = !s.known[i]
 	}
 	err = s.decodeSome(code, wanted)
-	if lost, ok := errors.AsType[*erasure.LostError](err); ok {
+	if lost := (*erasure.LostError)(nil); errors.As(err, &lost) {
 		for _, i := range lost.Shards {
 			wanted[i] = false
 		}

@@ -23,7 +23,7 @@ func (s sample) salvaged(t *testing.T, damaged files) []Gap {
 	_, errStream := JoinTo(t.Context(), dir, &stream, Partial(), WithWorkers(2))
 	var gaps [2][]Gap
 	for i, err := range []error{errFile, errStream} {
-		if partial, ok := errors.AsType[*PartialError](err); ok {
+		if partial := (*PartialError)(nil); errors.As(err, &partial) {
 			gaps[i] = partial.Gaps
 		} else {
 			must(t, err)

@@ -132,7 +132,7 @@ func (r *reader) examine(s *stripe, seen *goodBlocks) (needed int, err error) {
 	}
 	if goodData < l.data {
 		err := s.decode(code)
-		if lost, ok := errors.AsType[*erasure.LostError](err); ok {
+		if lost := (*erasure.LostError)(nil); errors.As(err, &lost) {
 			return max(lost.Missing, l.data-good, 1), nil
 		} else if err != nil {
 			return 0, err

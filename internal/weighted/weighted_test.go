@@ -92,7 +92,7 @@ func TestSolveAgreesWithRanks(t *testing.T) {
 		slices.Sort(undetermined)
 		p, err := solver.Solve(h, unknown, wanted)
 		if undetermined != nil {
-			if e, ok := errors.AsType[*schedule.UndeterminedError](err); !ok || !slices.Equal(e.Bits, undetermined) || e.Missing != len(unknown)-rank {
+			if e := (*schedule.UndeterminedError)(nil); !errors.As(err, &e) || !slices.Equal(e.Bits, undetermined) || e.Missing != len(unknown)-rank {
 				t.Fatalf("trial %d: got %v, want %v and %d more", trial, err, undetermined, len(unknown)-rank)
 			}
 			continue

@@ -155,7 +155,7 @@ func (rd *reader) try(name string, text []byte) error {
 // fits reports whether text reads in the named format, given the options that it lacks.
 func (rd *reader) fits(name string, text []byte) bool {
 	err := rd.try(name, text)
-	_, lacking := errors.AsType[lackError](err)
+	lacking := errors.As(err, new(lackError))
 	return err == nil || lacking
 }
 
@@ -168,7 +168,7 @@ func (rd *reader) readings(text []byte) (names, hints []string) {
 	}
 	offer := func(name, what, how string) {
 		err := rd.try(name, text)
-		_, lacking := errors.AsType[lackError](err)
+		lacking := errors.As(err, new(lackError))
 		if how == "" {
 			if how = rd.optionWith(optionAs, name); lacking {
 				how += " and " + rd.option(optionIndexBase)

@@ -32,8 +32,8 @@ func (limit tooLongError) Error() string {
 
 // isLimit reports whether err is about the size of the file, and not its content.
 func isLimit(err error) bool {
-	_, tooLong := errors.AsType[tooLongError](err)
-	_, refused := errors.AsType[refusedError](err)
+	tooLong := errors.As(err, new(tooLongError))
+	refused := errors.As(err, new(refusedError))
 	return tooLong || refused
 }
 

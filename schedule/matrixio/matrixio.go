@@ -183,7 +183,7 @@ func named(name string, err error) error {
 
 // withoutPath drops the copy of the file's name that the os package adds.
 func withoutPath(err error) error {
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+	if pathErr := (*fs.PathError)(nil); errors.As(err, &pathErr) {
 		return pathErr.Err
 	}
 	return err

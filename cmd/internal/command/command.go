@@ -61,7 +61,7 @@ func Run[Grammar any](ctx context.Context, name string, grammar *Grammar, args [
 	if answered {
 		return exitSuccess
 	}
-	if usage, ok := errors.AsType[*kong.ParseError](err); ok && !IsClosedPipe(err) {
+	if usage := (*kong.ParseError)(nil); errors.As(err, &usage) && !IsClosedPipe(err) {
 		if len(args) == 0 && usage.Context != nil {
 			parser.Stdout = stderr
 			_ = usage.Context.PrintUsage(false) // there is nowhere left to report a failure

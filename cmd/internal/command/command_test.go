@@ -5,12 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
-	"runtime"
-	"strings"
 	"testing"
-	"testing/synctest"
-	"time"
 )
 
 type echo struct {
@@ -42,26 +37,4 @@ func TestExitCodes(t *testing.T) {
 			t.Errorf("%v: exit %d, stderr %q, argument %q", test.err, code, &stderr, grammar.Name)
 		}
 	}
-}
-
-func TestSettleWaitsForASignalOnlyAfterAPipe(t *testing.T) {
-	r, w, err := os.Pipe()
-	if err != nil {
-		t.Skip("no pipes on", runtime.GOOS)
-	}
-	defer r.Close()
-	w.Close()
-	synctest.Test(t, func(t *testing.T) {
-		ctx, cancel := context.WithTimeout(t.Context(), 10*time.Millisecond)
-		defer cancel()
-		if err := Settle(ctx, strings.NewReader("")); err != nil {
-			t.Errorf("not a pipe: %v", err)
-		}
-		if Settle(ctx, r) == nil {
-			t.Error("a signal just after the end of a pipe was missed")
-		}
-		if err := Settle(t.Context(), r); err != nil {
-			t.Errorf("no signal: %v", err)
-		}
-	})
 }

@@ -187,7 +187,7 @@ func (f *File) remove() {
 
 // failure names the user's file in err, in place of the temporary one.
 func (f *File) failure(err error) error {
-	if _, inPlace := errors.AsType[*safefile.NotDurableError](err); inPlace || err == nil {
+	if errors.As(err, new(*safefile.NotDurableError)) || err == nil {
 		return err
 	}
 	return fmt.Errorf("cannot write %s: %w", f.path, safefile.Cause(err))

@@ -21,7 +21,11 @@ func Spread(parts, total, unit int, work func(from, to int) error) error {
 	errs := make([]error, parts)
 	var wg sync.WaitGroup
 	for i := range parts - 1 {
-		wg.Go(func() { errs[i] = work(cut(i), cut(i+1)) })
+		wg.Add(1)
+		go func() {
+			defer wg.Done()
+			errs[i] = work(cut(i), cut(i+1))
+		}()
 	}
 	errs[parts-1] = work(cut(parts-1), total)
 	wg.Wait()

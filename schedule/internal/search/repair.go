@@ -100,7 +100,7 @@ func (p Problem) solveStalled(r peel.Residue, first []peel.Step, roles []lower.R
 			part.CheckGone[check] = d == 0 || d > most
 		}
 		ops, err := p.solveResidue(part, first, roles, true)
-		if _, undetermined := errors.AsType[*Undetermined](err); !undetermined {
+		if !errors.As(err, new(*Undetermined)) {
 			return ops, err
 		}
 		tried, _ := slices.BinarySearch(degrees, most+1)

@@ -29,3 +29,9 @@ func Div(a, b byte) byte { return power[(log[a]+255-log[b])%1024] }
 
 // Inv returns 1/a, for a ≠ 0.
 func Inv(a byte) byte { return Div(1, a) }
+
+// Log returns the i from 0 to 254 for which 2ⁱ = a, for a ≠ 0.
+func Log(a byte) int { return int(log[a]) }
+
+// Exp returns 2ⁱ, for i ≥ 0.
+func Exp(i int) byte { return power[uint(i)%255] }

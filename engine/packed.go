@@ -29,19 +29,11 @@ func (e *Encoder) EncodePacked(codewords, messages []byte) error {
 	if err != nil {
 		return err
 	}
-	plan, err := e.packed.cyclic.Get(e.planCyclic)
+	router, err := e.packed.router.Get(e.planRoutes)
 	if err != nil {
 		return err
 	}
-	sliced := plan.slicedRows(count)
-	if sliced == count {
-		return e.encodeSliced(codewords, messages, count)
-	}
-	n, k := sliced*packedSize(e.sentBits), sliced*packedSize(len(e.message))
-	if err := e.encodeCyclic(plan, codewords[n:], messages[k:], count-sliced); err != nil || sliced == 0 {
-		return err
-	}
-	return e.encodeSliced(codewords[:n], messages[:k], sliced)
+	return router.Encode(codewords, messages, count)
 }
 
 func (e *Encoder) encodeSliced(codewords, messages []byte, count int) error {

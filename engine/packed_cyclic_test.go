@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"bytes"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -103,50 +102,6 @@ func randomCyclicCode(rng *rand.Rand, z int) (h *tanner.Graph, fits bool) {
 	return must(tanner.New((blocks+rows)*z, checks)), kind < 2
 }
 
-// encodeGuarded returns what encode writes between two guards, at any alignment.
-func encodeGuarded(t *testing.T, rng *rand.Rand, size int, encode func(codewords []byte) error) []byte {
-	t.Helper()
-	guard := 128 + rng.IntN(64)
-	before := dirty(rng, size+2*guard)
-	after := slices.Clone(before)
-	if err := encode(after[guard : guard+size]); err != nil {
-		t.Fatal(err)
-	}
-	if !bytes.Equal(after[:guard], before[:guard]) || !bytes.Equal(after[guard+size:], before[guard+size:]) {
-		t.Fatalf("bytes outside the %d of the codewords were changed", size)
-	}
-	return after[guard : guard+size]
-}
-
-// wantBothPathsAlike encodes by slicing, on the circulants if the code has an
-// encoder for them, and as EncodePacked chooses.
-func wantBothPathsAlike(t *testing.T, rng *rand.Rand, p *schedule.Program, count int) (cyclic bool) {
-	t.Helper()
-	messages := dirty(rng, count*packedSize(len(p.MessageBits())))
-	original, reference := slices.Clone(messages), must(New(p))
-	want := make([]byte, count*packedSize(reference.sentBits))
-	if err := reference.encodeSliced(want, messages, count); err != nil {
-		t.Fatal(err)
-	}
-	if reference.sentBits == reference.n {
-		wantCodewords(t, p, want[:packedSize(reference.n)], messages)
-	}
-	for _, kernel := range Kernels() {
-		e := must(New(p, WithKernel(kernel), WithWorkers(1+rng.IntN(3))))
-		paths := map[string]func([]byte) error{"EncodePacked": func(codewords []byte) error { return e.EncodePacked(codewords, messages) }}
-		plan := must(e.packed.cyclic.Get(e.planCyclic))
-		if cyclic = plan.encoder != nil; cyclic {
-			paths["circulants"] = func(codewords []byte) error { return e.encodeCyclic(plan, codewords, messages, count) }
-		}
-		for name, encode := range paths {
-			if !bytes.Equal(encodeGuarded(t, rng, len(want), encode), want) || !bytes.Equal(messages, original) {
-				t.Fatalf("%s, n = %d, %d rows: %s differs from slicing, or changed the messages", kernel, e.n, count, name)
-			}
-		}
-	}
-	return cyclic
-}
-
 func TestCirculantsGiveTheSlicedCodewords(t *testing.T) {
 	rng := rand.New(rand.NewPCG(15, 1))
 	sizes := []int{2, 3, 7, 8, 27, 63, 64, 65, 81, 120, 121, 128, 248, 249, 360, 384, 504, 505, 1031}
@@ -160,7 +115,7 @@ func TestCirculantsGiveTheSlicedCodewords(t *testing.T) {
 	for _, z := range sizes {
 		h, fits := randomCyclicCode(rng, z)
 		count := []int{1, 2, 8, 63, 64, 65, 257, 1 + rng.IntN(600)}[rng.IntN(8)]
-		switch cyclic := wantBothPathsAlike(t, rng, must(schedule.Compile(h)), count); {
+		switch cyclic := wantPathsAlike(t, rng, must(schedule.Compile(h)), count)["blocks"]; {
 		case fits && !cyclic:
 			t.Errorf("Z = %d, n = %d: the circulants were not used", z, h.Bits())
 		case cyclic && !fits:
@@ -177,13 +132,13 @@ func TestCirculantsWithOtherLabels(t *testing.T) {
 	for range trials(60) {
 		z := 2 + rng.IntN(70)
 		h, fits := randomCyclicCode(rng, z)
-		wantBothPathsAlike(t, rng, must(schedule.Compile(h, schedule.Fastest())), 3)
+		wantPathsAlike(t, rng, must(schedule.Compile(h, schedule.Fastest())), 3)
 
 		// Pieces of the message change places, whatever blocks they lie in.
 		pieces := slices.Collect(slices.Chunk(must(schedule.MessageBits(h)), 1+rng.IntN(2*z)))
 		rng.Shuffle(len(pieces), func(i, j int) { pieces[i], pieces[j] = pieces[j], pieces[i] })
 		p := must(schedule.Compile(h, schedule.MessageAt(slices.Concat(pieces...))))
-		if cyclic := wantBothPathsAlike(t, rng, p, 3); fits && !cyclic {
+		if cyclic := wantPathsAlike(t, rng, p, 3)["blocks"]; fits && !cyclic {
 			t.Errorf("Z = %d, n = %d: the circulants were not used", z, h.Bits())
 		}
 	}
@@ -200,24 +155,4 @@ func TestAssembledProgramsKeepTheirOps(t *testing.T) {
 	if err := must(New(must(schedule.Assemble(h, []int{0, 1, 2, 3}, ops)))).EncodePacked(codeword, []byte{0x80}); err != nil || codeword[0] != 0x88 {
 		t.Errorf("got %#x and error %v, want 0x88", codeword[0], err)
 	}
-}
-
-// wifiShaped returns a code of the size and density of Wi-Fi's at rate 1/2.
-func wifiShaped(z int) *tanner.Graph {
-	rng := rand.New(rand.NewPCG(15, 3))
-	return must(tanner.New(24*z, randomBase(rng, z, 12, 12, 0.38).dualDiagonal(rng, z, 12).lift(z)))
-}
-
-func TestFewMessagesAreNotSliced(t *testing.T) {
-	p := must(schedule.Compile(wifiShaped(81)))
-	rng := rand.New(rand.NewPCG(15, 4))
-	for _, kernel := range Kernels() {
-		plan := must(must(New(p, WithKernel(kernel))).planCyclic())
-		for count, want := range map[int]int{0: 0, 1: 0, 4: 0, 4096: 4096, 4097: 4096} {
-			if got := plan.slicedRows(count); got != want {
-				t.Errorf("%s: %d of %d messages are sliced, want %d", kernel, got, count, want)
-			}
-		}
-	}
-	wantBothPathsAlike(t, rng, p, 4097)
 }

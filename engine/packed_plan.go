@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/ldpc/ldpc/bitslice"
+	"github.com/ldpc/ldpc/engine/internal/route"
 	"github.com/ldpc/ldpc/engine/internal/run"
 	"github.com/ldpc/ldpc/internal/indexes"
 	"github.com/ldpc/ldpc/schedule"
@@ -27,7 +28,7 @@ var packedWidths = [...]int{8, 32, lineWidth, 128, wideWidth}
 // A packedPlan is what the packed calls work out on first use.
 type packedPlan struct {
 	encode, check, extract run.Lazy[batchPlan]
-	cyclic                 run.Lazy[*cyclicPlan]
+	router                 run.Lazy[*route.Router]
 	layouts                [len(packedWidths)]run.Lazy[*bitslice.Layout]
 }
 

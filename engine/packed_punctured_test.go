@@ -67,7 +67,7 @@ func TestPuncturedCodewordsArePartsOfWholeOnes(t *testing.T) {
 		punctured := randomRanges(rng, must(schedule.Compile(h, schedule.Shorten(shortened))).SentBits())
 		p := must(schedule.Compile(h, schedule.Shorten(shortened), schedule.Puncture(punctured)))
 		count := []int{1, 9, 70, 300}[rng.IntN(4)]
-		if cyclic := wantBothPathsAlike(t, rng, p, count); fits && !cyclic {
+		if cyclic := wantPathsAlike(t, rng, p, count)["blocks"]; fits && !cyclic {
 			t.Errorf("trial %d: the circulants were not used", trial)
 		}
 
@@ -115,7 +115,7 @@ func TestFewChecksOnManyColumns(t *testing.T) {
 			}
 		}
 		p := must(schedule.Compile(must(tanner.New(n, checks)), schedule.Puncture(columns[:trial%3])))
-		if !wantBothPathsAlike(t, rng, p, 1+rng.IntN(70)) {
+		if !wantPathsAlike(t, rng, p, 1+rng.IntN(70))["sparse"] {
 			t.Errorf("trial %d: only slicing is offered", trial)
 		}
 	}

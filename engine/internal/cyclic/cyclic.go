@@ -12,16 +12,17 @@ package cyclic
 
 import (
 	"github.com/ldpc/ldpc/asm"
+	"github.com/ldpc/ldpc/engine/internal/route"
 	"github.com/ldpc/ldpc/engine/internal/run"
 	"github.com/ldpc/ldpc/internal/circulant"
 )
 
-// An Encoder is safe for concurrent use, and allocates nothing once it has run.
-type Encoder struct {
-	messageBytes, codewordBytes int
-	rowCycles                   int // for one message alone
-	code                        *asm.BitCode
-	groups                      *asm.GroupCode // nil if there is none
+// An interpreter is safe for concurrent use, and allocates nothing once it has run.
+type interpreter struct {
+	rowSizes
+	rowCycles int // for one message alone
+	code      *asm.BitCode
+	groups    *asm.GroupCode // nil if there is none
 
 	// In a repeat-accumulate code, code makes the input of the accumulator. If that
 	// does not give the codeword as it is sent, pick makes the codeword of it.
@@ -33,16 +34,16 @@ type Encoder struct {
 // seeds is the number of decompositions that are tried.
 const seeds = 4
 
-// New returns nil if a block is only partly parity, or if the code is too large
-// or too dense to be encoded in this way.
-func New(k asm.Kernel, base *circulant.Base, labels Labels) *Encoder {
+// Paths returns the ways to encode on the circulants. There are none if a block is
+// only partly parity, or if the code is too large or too dense.
+func Paths(k asm.Kernel, base *circulant.Base, labels Labels) []route.Path {
 	columns := labels.columns(base.Blocks * base.Size)
 	inputs := columns.inputSpans(base)
 	if inputs == nil {
 		return nil
 	}
 	sent := len(columns.bitOf) - len(labels.Shortened) - len(labels.Punctured)
-	e := &Encoder{messageBytes: bytesOf(len(labels.Message)), codewordBytes: bytesOf(sent)}
+	e := &interpreter{rowSizes: rowSizes{bytesOf(len(labels.Message)), bytesOf(sent)}}
 	firstParity := base.Blocks - len(base.Rows) // if they are accumulated
 	codeword := columns.sentSpans(func(column int) span {
 		if base.Accumulated {
@@ -63,12 +64,12 @@ func New(k asm.Kernel, base *circulant.Base, labels Labels) *Encoder {
 	}
 	l := lay(p, len(labels.Message), inputs, codeword, true)
 	e.groups, _ = k.GroupCode(l.ops, l.in, l.outAt, l.out) // Without it, messages go one by one.
-	return e
+	return e.paths("blocks")
 }
 
 // chooseCode sets the code for single messages to the fastest of a few
 // decompositions, and returns its program. That is nil if there is none.
-func (e *Encoder) chooseCode(k asm.Kernel, base *circulant.Base, messageBits int, inputs [][]span, output []span) (chosen *program) {
+func (e *interpreter) chooseCode(k asm.Kernel, base *circulant.Base, messageBits int, inputs [][]span, output []span) (chosen *program) {
 	for seed := range uint64(seeds) {
 		p := solve(base, inputs, seed)
 		if p == nil {
@@ -89,7 +90,7 @@ func (e *Encoder) chooseCode(k asm.Kernel, base *circulant.Base, messageBits int
 	return chosen
 }
 
-func (e *Encoder) addAccumulator(k asm.Kernel, base *circulant.Base, messageBits int, columns columnTable) (err error) {
+func (e *interpreter) addAccumulator(k asm.Kernel, base *circulant.Base, messageBits int, columns columnTable) (err error) {
 	if e.accumulator, err = newAccumulator(k, base.Size, len(base.Rows), messageBits); err != nil {
 		return err
 	}
@@ -106,63 +107,19 @@ func (e *Encoder) addAccumulator(k asm.Kernel, base *circulant.Base, messageBits
 	return err
 }
 
-// Cycles estimates the time for that many messages.
-func (e *Encoder) Cycles(count int) int64 {
-	grouped, padded := e.split(count)
-	if padded {
-		return int64(grouped/asm.GroupRows)*int64(e.groups.Cycles()) + e.paddedCycles()
+func (e *interpreter) paths(name string) []route.Path {
+	paths := []route.Path{{
+		Name: name, Rows: 1, Encode: e.encodeEach,
+		Cycles: func(count int) int64 { return int64(count) * int64(e.rowCycles) },
+	}}
+	if e.groups != nil {
+		g := grouping{e.rowSizes, asm.GroupRows}
+		paths = append(paths, route.Path{Name: "groups", Rows: g.rows, Cycles: g.cycles(e.groups.Cycles()), Encode: g.encode(e.groups.Run)})
 	}
-	cycles := int64(count-grouped) * int64(e.rowCycles)
-	if grouped > 0 {
-		cycles += int64(grouped/asm.GroupRows) * int64(e.groups.Cycles())
-	}
-	return cycles
+	return paths
 }
 
-// split returns how many of the messages go in whole groups, and whether the others
-// are padded to one more.
-func (e *Encoder) split(count int) (grouped int, padded bool) {
-	if e.groups == nil || e.groups.Cycles()/asm.GroupRows > e.rowCycles {
-		return 0, false
-	}
-	rest := count % asm.GroupRows
-	return count - rest, int64(rest)*int64(e.rowCycles) > e.paddedCycles()
-}
-
-// paddedCycles includes the copies to and from a group's own rows.
-func (e *Encoder) paddedCycles() int64 { return int64(e.groups.Cycles() + e.codewordBytes/4 + 100) }
-
-// Encode makes a codeword of each of count messages. Both start on a byte and are
-// padded to one, the codewords with zeros.
-func (e *Encoder) Encode(codewords, messages []byte, count int) error {
-	grouped, padded := e.split(count)
-	if grouped > 0 {
-		w, m := grouped*e.codewordBytes, grouped*e.messageBytes
-		if err := e.groups.Run(codewords[:w], messages[:m], grouped); err != nil || grouped == count {
-			return err
-		}
-		codewords, messages = codewords[w:], messages[m:]
-	}
-	if padded {
-		return e.encodePadded(codewords, messages)
-	}
-	return e.encodeEach(codewords, messages, count-grouped)
-}
-
-// encodePadded encodes fewer messages than a group has, as if there were that many.
-func (e *Encoder) encodePadded(codewords, messages []byte) error {
-	scratch := run.GetScratch(asm.GroupRows * (e.codewordBytes + e.messageBytes))
-	defer scratch.Release()
-	out, in := scratch.Bytes[:asm.GroupRows*e.codewordBytes], scratch.Bytes[asm.GroupRows*e.codewordBytes:]
-	copy(in, messages)
-	if err := e.groups.Run(out, in, asm.GroupRows); err != nil {
-		return err
-	}
-	copy(codewords, out)
-	return nil
-}
-
-func (e *Encoder) encodeEach(codewords, messages []byte, count int) error {
+func (e *interpreter) encodeEach(codewords, messages []byte, count int) error {
 	if e.accumulator == nil {
 		return e.code.Run(codewords, messages, count)
 	}

@@ -2,14 +2,15 @@ package cyclic
 
 import (
 	"github.com/ldpc/ldpc/asm"
+	"github.com/ldpc/ldpc/engine/internal/route"
 	"github.com/ldpc/ldpc/schedule"
 )
 
-// NewSparse returns an Encoder that runs the ops of p, with single bits for blocks.
+// SparsePaths returns a path that runs the ops of p, with single bits for blocks.
 // That suits a program that uses few of its columns, since the others are copied in
 // long runs and take no memory of their own. p must write every column that is
 // sent and is no message bit. The result is nil if p is past a limit of the kernels.
-func NewSparse(k asm.Kernel, p *schedule.Program, labels Labels) *Encoder {
+func SparsePaths(k asm.Kernel, p *schedule.Program, labels Labels) []route.Path {
 	columns := labels.columns(p.Graph().Bits())
 	single, blockOf := &program{size: 1}, make(map[int32]int32)
 	var inputs [][]span
@@ -35,5 +36,6 @@ func NewSparse(k asm.Kernel, p *schedule.Program, labels Labels) *Encoder {
 	if err != nil {
 		return nil
 	}
-	return &Encoder{messageBytes: l.in, codewordBytes: l.out, rowCycles: code.Cycles(), code: code}
+	e := &interpreter{rowSizes: rowSizes{l.in, l.out}, rowCycles: code.Cycles(), code: code}
+	return e.paths("sparse")
 }

@@ -1,0 +1,102 @@
+package engine
+
+import (
+	"bytes"
+	"errors"
+	"maps"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/ldpc/ldpc/engine/internal/route"
+	"github.com/ldpc/ldpc/schedule"
+	"github.com/ldpc/ldpc/schedule/tanner"
+)
+
+// encodeGuarded returns what encode writes between two guards, at any alignment.
+func encodeGuarded(t *testing.T, rng *rand.Rand, size int, encode func(codewords []byte) error) []byte {
+	t.Helper()
+	guard := 128 + rng.IntN(64)
+	before := dirty(rng, size+2*guard)
+	after := slices.Clone(before)
+	if err := encode(after[guard : guard+size]); err != nil {
+		t.Fatal(err)
+	}
+	if !bytes.Equal(after[:guard], before[:guard]) || !bytes.Equal(after[guard+size:], before[guard+size:]) {
+		t.Fatalf("bytes outside the %d of the codewords were changed", size)
+	}
+	return after[guard : guard+size]
+}
+
+// madePaths returns the paths of e, all ready, but for any that this machine cannot make.
+func madePaths(t testing.TB, e *Encoder) (made []route.Path) {
+	t.Helper()
+	for _, path := range must(e.packedPaths()) {
+		var err error
+		if path.Encode == nil {
+			path.Encode, err = path.Make()
+		}
+		if err == nil {
+			made = append(made, path)
+		} else if !errors.Is(err, errors.ErrUnsupported) {
+			t.Fatalf("%s, n = %d: making %s: %v", e.Kernel(), e.n, path.Name, err)
+		}
+	}
+	return made
+}
+
+// wantPathsAlike compares each path on each kernel, and the choice of EncodePacked,
+// with slicing, and that with H. It returns the names of the paths.
+func wantPathsAlike(t *testing.T, rng *rand.Rand, p *schedule.Program, count int) (names map[string]bool) {
+	t.Helper()
+	messages := dirty(rng, count*packedSize(len(p.MessageBits())))
+	original, reference := slices.Clone(messages), must(New(p))
+	want := make([]byte, count*packedSize(reference.sentBits))
+	if err := reference.encodeSliced(want, messages, count); err != nil {
+		t.Fatal(err)
+	}
+	if reference.sentBits == reference.n {
+		wantCodewords(t, p, want[:packedSize(reference.n)], messages)
+	}
+	names = make(map[string]bool)
+	for _, kernel := range Kernels() {
+		e := must(New(p, WithKernel(kernel), WithWorkers(1+rng.IntN(3))))
+		paths := map[string]route.Encode{"EncodePacked": func(codewords, messages []byte, _ int) error { return e.EncodePacked(codewords, messages) }}
+		for _, path := range madePaths(t, e) {
+			paths[path.Name], names[path.Name] = path.Encode, true
+		}
+		for _, name := range slices.Sorted(maps.Keys(paths)) {
+			got := encodeGuarded(t, rng, len(want), func(codewords []byte) error { return paths[name](codewords, messages, count) })
+			if !bytes.Equal(got, want) || !bytes.Equal(messages, original) {
+				t.Fatalf("%s, n = %d, %d rows: %s differs from slicing, or changed the messages", kernel, e.n, count, name)
+			}
+		}
+	}
+	return names
+}
+
+// wifiShaped returns a code of the size and density of Wi-Fi's at rate 1/2.
+func wifiShaped(z int) *tanner.Graph {
+	rng := rand.New(rand.NewPCG(15, 3))
+	return must(tanner.New(24*z, randomBase(rng, z, 12, 12, 0.38).dualDiagonal(rng, z, 12).lift(z)))
+}
+
+func TestFewMessagesAreNotSliced(t *testing.T) {
+	p := must(schedule.Compile(wifiShaped(81)))
+	for _, kernel := range Kernels() {
+		for count, want := range map[int]int{0: 0, 1: 0, 4: 0, 4096: 4096, 4097: 4096} {
+			e, sliced := must(New(p, WithKernel(kernel))), 0
+			paths := slices.DeleteFunc(must(e.packedPaths()), func(path route.Path) bool { return path.Encode == nil })
+			for i := range paths {
+				if paths[i].Name == "sliced" {
+					paths[i].Encode = func(_, _ []byte, count int) error { sliced += count; return nil }
+				}
+			}
+			messages, codewords := packedBuffers(e, count)
+			if err := route.New(paths).Encode(codewords, messages, count); err != nil || sliced != want {
+				t.Errorf("%s: %d of %d messages are sliced, want %d; error %v", kernel, sliced, count, want, err)
+			}
+		}
+	}
+	wantPathsAlike(t, rand.New(rand.NewPCG(15, 4)), p, 4097)
+}

@@ -27,7 +27,8 @@ type Encoder struct {
 	n       int
 	message []int
 
-	sentBits int // of a packed codeword
+	sentBits int        // the columns that are neither shortened nor punctured
+	order    *sendOrder // nil if a packed codeword is just those
 
 	// check has one more column than the code, which receives the failing lanes.
 	encode, check *run.Routine
@@ -83,6 +84,15 @@ func New(p *schedule.Program, opts ...Option) (*Encoder, error) {
 	if err != nil {
 		return nil, err
 	}
+	e := newEncoder(p, kernel, o)
+	if p.Reorders() {
+		e.order = newSendOrder(newEncoder(p, kernel, o))
+	}
+	return e, nil
+}
+
+// newEncoder returns an Encoder that sends p's columns in rising order.
+func newEncoder(p *schedule.Program, kernel asm.Kernel, o options) *Encoder {
 	return &Encoder{
 		kernel:   kernel,
 		workers:  o.workers,
@@ -92,7 +102,7 @@ func New(p *schedule.Program, opts ...Option) (*Encoder, error) {
 		sentBits: p.Graph().Bits() - len(p.Shortened()) - len(p.Punctured()),
 		encode:   run.New(p),
 		check:    run.NewCheck(p.Graph()),
-	}, nil
+	}
 }
 
 // Kernel returns the name of the kernel in use.

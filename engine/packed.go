@@ -11,14 +11,13 @@ import (
 	"github.com/ldpc/ldpc/engine/internal/run"
 )
 
-// EncodePacked encodes any number of packed messages. A message takes (k+7)/8
-// bytes and a codeword (n+7)/8, most significant bit first, and codewords must
-// have room for exactly as many as there are messages. Bits that pad a message
-// to a whole byte are ignored; those of a codeword are set to zero. The two
-// slices must not overlap.
+// EncodePacked encodes any number of packed messages. A message takes
+// [Encoder.MessageSize] bytes and a codeword [Encoder.CodewordSize], most significant bit
+// first, and codewords must have room for exactly as many as there are messages. The two
+// slices must not overlap. A codeword holds the columns of [schedule.Program.SendOrder].
 //
-// A codeword holds only the columns in [schedule.Program.SentBits], so where some
-// are shortened or punctured, n is the number of the others.
+// Bits that pad a message to a whole byte are ignored, and so are lost: to encode
+// arbitrary bytes, use [Encoder.EncodeStream]. Those of a codeword are set to zero.
 //
 // It slices the messages in batches of 64 or more. If the code is quasi-cyclic,
 // as those of 5G, Wi-Fi and DVB are, it works on the circulants instead whenever
@@ -28,6 +27,9 @@ func (e *Encoder) EncodePacked(codewords, messages []byte) error {
 	count, err := e.countPairs(codewords, messages)
 	if err != nil {
 		return err
+	}
+	if e.order != nil {
+		return e.encodeInOrder(codewords, messages, count)
 	}
 	router, err := e.packed.router.Get(e.planRoutes)
 	if err != nil {
@@ -51,6 +53,9 @@ func (e *Encoder) CheckPacked(codewords []byte) (failed []int, err error) {
 	count, err := e.countCodewords(codewords)
 	if err != nil {
 		return nil, err
+	}
+	if e.order != nil {
+		return e.checkInOrder(codewords, count)
 	}
 	plan, err := e.packed.check.Get(e.planCheck)
 	if err != nil {
@@ -80,6 +85,9 @@ func (e *Encoder) ExtractPacked(messages, codewords []byte) error {
 	count, err := e.countPairs(codewords, messages)
 	if err != nil {
 		return err
+	}
+	if e.order != nil {
+		return e.extractInOrder(messages, codewords, count)
 	}
 	plan, err := e.packed.extract.Get(e.planExtract)
 	if err != nil {
@@ -112,9 +120,9 @@ func (e *Encoder) countCodewords(codewords []byte) (int, error) {
 	if err := e.usable(); err != nil {
 		return 0, err
 	}
-	size := packedSize(e.sentBits)
+	size := e.CodewordSize()
 	if len(codewords)%size != 0 {
-		return 0, fmt.Errorf("%d bytes are not a whole number of codewords: each has %d bits and takes %d bytes", len(codewords), e.sentBits, size)
+		return 0, fmt.Errorf("%d bytes are not a whole number of codewords: each has %d bits and takes %d bytes", len(codewords), e.CodewordBitLen(), size)
 	}
 	return len(codewords) / size, nil
 }
@@ -132,7 +140,7 @@ func (e *Encoder) countPairs(codewords, messages []byte) (int, error) {
 	case len(messages)%size != 0:
 		return 0, fmt.Errorf("%d bytes are not a whole number of messages: each has %d bits and takes %d bytes", len(messages), len(e.message), size)
 	case len(messages)/size != count:
-		return 0, fmt.Errorf("got %d messages of %d bytes, but %d codewords of %d bytes; there must be as many of each", len(messages)/size, size, count, packedSize(e.sentBits))
+		return 0, fmt.Errorf("got %d messages of %d bytes, but %d codewords of %d bytes; there must be as many of each", len(messages)/size, size, count, e.CodewordSize())
 	case asm.Overlap(codewords, messages):
 		return 0, errors.New("the codewords overlap the messages; give each a buffer of its own")
 	}

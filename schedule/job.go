@@ -15,6 +15,7 @@ type job struct {
 
 	fastest, given bool
 	positions      []int
+	listsSent      bool
 	omitted
 }
 
@@ -37,6 +38,11 @@ func newJob(h *tanner.Graph, opts []Option) (*job, error) {
 	}
 	if err := j.omitted.check(h.Bits()); err != nil {
 		return nil, err
+	}
+	if j.listsSent {
+		if err := j.punctureUnlisted(h.Bits()); err != nil {
+			return nil, err
+		}
 	}
 	return j, j.Err()
 }

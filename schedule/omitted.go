@@ -10,7 +10,13 @@ import (
 )
 
 // omitted is the columns that are not sent. Once checked, each list is rising.
-type omitted struct{ shortened, punctured []int }
+type omitted struct {
+	shortened, punctured []int
+
+	// order is the columns as they are sent. Once checked, it is nil if that is each of
+	// the others once, in rising order.
+	order []int
+}
 
 func (o omitted) count() int { return len(o.shortened) + len(o.punctured) }
 
@@ -31,6 +37,26 @@ func (o omitted) check(n int) error {
 		return fmt.Errorf("all %d columns are shortened or punctured, so nothing is left to send", n)
 	}
 	return nil
+}
+
+// punctureUnlisted applies the order that was given to [Send], after check.
+func (o *omitted) punctureUnlisted(n int) error {
+	covered := indexes.Set(n, o.shortened) // by Shorten or Send
+	for _, bit := range o.order {
+		if bit < 0 || bit >= n {
+			return fmt.Errorf("sent bit %d is not a column; columns run from 0 to %d", bit, n-1)
+		}
+		if _, punctured := slices.BinarySearch(o.punctured, bit); punctured {
+			return fmt.Errorf("column %d is both sent and punctured", bit)
+		}
+		covered[bit] = true
+	}
+	o.punctured = indexes.Where[int](covered, false)
+	o.order = slices.DeleteFunc(o.order, o.isShortened)
+	if len(o.order) == n-o.count() && slices.IsSorted(o.order) {
+		o.order = nil
+	}
+	return o.check(n)
 }
 
 func sortColumns(columns []int, n int, what string) error {

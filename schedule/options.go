@@ -53,6 +53,16 @@ func Puncture(columns []int) Option {
 	return func(j *job) { j.punctured = append(j.punctured, columns...) }
 }
 
+// Send lists the columns of a packed codeword in the order in which they are sent, as
+// 5G does for a redundancy version that wraps round its buffer. A column may be listed more
+// than once. Shortened columns are passed over, and those that are not listed are punctured.
+//
+// Several such options follow each other.
+func Send(columns []int) Option {
+	columns = slices.Clone(columns)
+	return func(j *job) { j.listsSent, j.order = true, append(j.order, columns...) }
+}
+
 // PaperMethod finds the stopping sets as Lu and Moura do, and merges them where
 // their method fails. Its programs are as right as the default's, and longer.
 func PaperMethod() Option { return func(j *job) { j.Paper = true } }

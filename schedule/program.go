@@ -78,16 +78,28 @@ func (p *Program) MessageBits() []int { return slices.Clone(p.message) }
 // Shortened returns the columns that were given to [Shorten], in rising order.
 func (p *Program) Shortened() []int { return slices.Clone(p.shortened) }
 
-// Punctured returns the columns that were given to [Puncture], in rising order.
+// Punctured returns the columns that were given to [Puncture], or not given to [Send],
+// in rising order.
 func (p *Program) Punctured() []int { return slices.Clone(p.punctured) }
 
 // SentBits returns the columns that are neither shortened nor punctured, in rising
-// order. They are the bits of a packed codeword.
+// order. Unless p [Program.Reorders] them, they are the bits of a packed codeword.
 func (p *Program) SentBits() []int {
 	left := indexes.Set(p.ops.Columns, p.shortened)
 	indexes.Mark(left, p.punctured, true)
 	return indexes.Where[int](left, false)
 }
+
+// SendOrder returns the column of each bit of a packed codeword.
+func (p *Program) SendOrder() []int {
+	if p.Reorders() {
+		return slices.Clone(p.order)
+	}
+	return p.SentBits()
+}
+
+// Reorders reports whether [Send] put the columns out of order, or repeated some.
+func (p *Program) Reorders() bool { return p.order != nil }
 
 // Values returns the number of columns and temporaries together.
 func (p *Program) Values() int { return p.ops.Values }

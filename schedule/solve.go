@@ -29,7 +29,7 @@ func Solve(h *tanner.Graph, unknown, wanted []int, opts ...Option) (*Program, er
 	if j.fastest || j.given {
 		return nil, errors.New("the unknown bits are given, so there are no message positions to choose")
 	}
-	if len(j.punctured) > 0 {
+	if len(j.punctured) > 0 || j.listsSent {
 		return nil, errors.New("punctured bits are unknown bits, and must be given as such")
 	}
 	roles := make([]lower.Role, h.Bits())

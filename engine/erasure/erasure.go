@@ -118,7 +118,12 @@ type encoder struct {
 	config  config
 }
 
-// New returns an encoder for stripes of that many data and parity shards. The codes of
+// New returns an encoder for version 1 of the code, unless it is given [WithVersion]. Whoever
+// repairs a stripe must use the version that encoded it: with the other, the bytes come out
+// wrong and no error says so. New programs should use version 2, as
+// [github.com/ldpc/ldpc.NewErasure] does.
+//
+// A stripe has that many data and parity shards. The codes of
 // recent shapes are kept, within 64 MiB, so asking for one again takes a microsecond.
 //
 // As in reedsolomon, fewer than one data shard or a negative parity count gives

@@ -3,6 +3,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"go/importer"
 	"go/token"
@@ -15,10 +16,10 @@ import (
 	"strings"
 )
 
-const module = "github.com/ldpc/ldpc/"
+const module = "github.com/ldpc/ldpc"
 
 func main() {
-	list := exec.Command("go", "list", "-deps", "-export", "-f", "{{.ImportPath}}\t{{.Name}}\t{{.Export}}", module+"...")
+	list := exec.Command("go", "list", "-deps", "-export", "-f", "{{.ImportPath}}\t{{.Name}}\t{{.Export}}", module+"/...")
 	list.Stderr = os.Stderr
 	out, err := list.Output()
 	if err != nil {
@@ -45,7 +46,7 @@ func main() {
 		}
 		for _, name := range pkg.Scope().Names() {
 			for _, line := range describe(pkg.Scope().Lookup(name)) {
-				fmt.Printf("%s: %s\n", strings.TrimPrefix(path, module), line)
+				fmt.Printf("%s: %s\n", cmp.Or(strings.TrimPrefix(path[len(module):], "/"), "."), line)
 			}
 		}
 	}

@@ -1,0 +1,7 @@
+//go:build !race
+
+package jit
+
+const raceEnabled = false
+
+func raceTouch([]byte, bool) {}

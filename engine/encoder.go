@@ -14,6 +14,7 @@ import (
 
 	"github.com/ldpc/ldpc/asm"
 	"github.com/ldpc/ldpc/engine/internal/run"
+	"github.com/ldpc/ldpc/internal/program"
 	"github.com/ldpc/ldpc/schedule"
 )
 
@@ -30,8 +31,9 @@ type Encoder struct {
 	sentBits int        // the columns that are neither shortened nor punctured
 	order    *sendOrder // nil if a packed codeword is just those
 
-	// check has one more column than the code, which receives the failing lanes.
-	encode, check *run.Routine
+	encode *run.Routine
+	check  *run.Check
+	unread run.Lazy[[]int32] // the message columns that are in no check
 
 	packed packedPlan
 }
@@ -100,7 +102,7 @@ func newEncoder(p *schedule.Program, kernel asm.Kernel, o options) *Encoder {
 		n:        p.Graph().Bits(),
 		message:  p.MessageBits(),
 		sentBits: p.Graph().Bits() - len(p.Shortened()) - len(p.Punctured()),
-		encode:   run.New(p),
+		encode:   run.New(program.Unseal(p)),
 		check:    run.NewCheck(p.Graph()),
 	}
 }

@@ -34,7 +34,7 @@ func (e *Encoder) packedPaths() ([]route.Path, error) {
 		unsliced = cyclic.SparsePaths(e.kernel, e.program, labels)
 	}
 	// The circulants come from H, which only a program from Compile is known to satisfy.
-	if base := circulant.Find(e.program.Graph()); base != nil && e.program.Decomposition() != nil {
+	if base := circulant.Find(e.program.Graph()); base != nil && e.program.IsCompiled() {
 		unsliced = append(unsliced, cyclic.Paths(e.kernel, base, labels)...)
 	}
 

@@ -8,6 +8,7 @@ import (
 	"github.com/ldpc/ldpc/engine/internal/route"
 	"github.com/ldpc/ldpc/engine/internal/run"
 	"github.com/ldpc/ldpc/internal/indexes"
+	"github.com/ldpc/ldpc/internal/program"
 	"github.com/ldpc/ldpc/schedule"
 )
 
@@ -77,7 +78,7 @@ func (e *Encoder) planCheck() (batchPlan, error) {
 	if err != nil {
 		return batchPlan{}, fmt.Errorf("solving for the punctured bits: %w", err)
 	}
-	restore := run.New(p)
+	restore := run.New(program.Unseal(p))
 	plan := e.planBatches(restore.Sources()+e.check.Sources(), wideWidth)
 	plan.restore = restore
 	return plan, nil
@@ -101,7 +102,7 @@ func (e *Encoder) planExtract() (batchPlan, error) {
 	if err != nil {
 		return batchPlan{}, fmt.Errorf("solving for the punctured message bits: %w", err)
 	}
-	restore := run.New(p)
+	restore := run.New(program.Unseal(p))
 	plan := e.planBatches(restore.Sources(), wideWidth)
 	plan.restore = restore
 	return plan, nil

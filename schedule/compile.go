@@ -44,7 +44,7 @@ func Compile(h *tanner.Graph, opts ...Option) (*Program, error) {
 		}
 	}
 	p.ops, p.flipped = *r.Program, r.Flipped
-	return withCirculants(p, operands), nil
+	return withCirculants(p, operands).seal(), nil
 }
 
 // encoder compiles for the labels that the options ask for.

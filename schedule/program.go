@@ -25,12 +25,21 @@ type Program struct {
 	h       *tanner.Graph
 	message []int
 	ops     program.Program
+	sealed  // ops, for the engine
 	omitted
 
 	// These are nil unless it was made by Compile.
 	labels  []int // the message before shortening
 	plan    *algebra.Plan
 	flipped []bool // by piece
+}
+
+type sealed = program.Sealed
+
+// seal finishes p.
+func (p *Program) seal() *Program {
+	p.sealed = program.Seal(&p.ops)
+	return p
 }
 
 // Assemble makes a Program of ops that were found in some other way, so that
@@ -64,8 +73,12 @@ func Assemble(h *tanner.Graph, message []int, ops []Op) (*Program, error) {
 		p.ops.Srcs = append(p.ops.Srcs, op.Srcs...)
 		p.ops.Write(op.Dst)
 	}
-	return p, nil
+	return p.seal(), nil
 }
+
+// IsCompiled reports whether p came from [Compile]. Only such a program is known to encode
+// the whole code of its [Program.Graph].
+func (p *Program) IsCompiled() bool { return p.plan != nil }
 
 // Graph returns the matrix that p was made for.
 func (p *Program) Graph() *tanner.Graph { return p.h }

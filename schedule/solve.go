@@ -58,7 +58,7 @@ func Solve(h *tanner.Graph, unknown, wanted []int, opts ...Option) (*Program, er
 	if err != nil {
 		return nil, err
 	}
-	return &Program{h: h, message: r.Inputs, ops: *r.Program, omitted: j.omitted}, nil
+	return (&Program{h: h, message: r.Inputs, ops: *r.Program, omitted: j.omitted}).seal(), nil
 }
 
 // Restore returns a program that writes the columns given to [Shorten] and
@@ -77,7 +77,7 @@ func Restore(h *tanner.Graph, opts ...Option) (*Program, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Program{h: h, message: r.Inputs, ops: *r.Program, omitted: j.omitted}, nil
+	return (&Program{h: h, message: r.Inputs, ops: *r.Program, omitted: j.omitted}).seal(), nil
 }
 
 // An UndeterminedError says that the known bits do not determine all the wanted ones.

@@ -1,9 +1,7 @@
 package erasure
 
 import (
-	"slices"
 	"sync"
-	"sync/atomic"
 
 	"github.com/ldpc/ldpc/engine/internal/run"
 	"github.com/ldpc/ldpc/internal/gf256"
@@ -16,12 +14,12 @@ import (
 type weightedScheme struct {
 	machine
 	h       *weighted.Matrix
-	checker func() *run.Routine
+	checker *run.Routine
 }
 
 func (c *code) useWeighted(encoding *program.Program) {
 	h := c.h()
-	c.scheme = weightedScheme{c.machine, h, sync.OnceValue(func() *run.Routine { return run.NewWeightedCheck(h.RowSums()) })}
+	c.scheme = weightedScheme{c.machine, h, run.New(encoding)}
 	c.encoding = c.loadWeighted(encoding, false)
 }
 
@@ -40,33 +38,25 @@ func (s weightedScheme) solve(unknown, wanted []int) (*routine, error) {
 func (s weightedScheme) redundant(absent []int) ([]int, error) { return s.h.Redundant(absent) }
 
 func (s weightedScheme) verify(shards [][]byte) (bool, error) {
-	return s.checker().Check(s.kernel, s.workers, nil, shards)
+	return s.checker.Verify(s.kernel, s.workers, shards)
 }
 
 type weightedRunner struct {
 	machine
 	program *program.Program
-	laidOut func() *run.Routine
-
-	// A receiver never sees a loss twice, so a repair is laid out with care only when it
-	// runs again, or on shards that are long enough to pay for that.
-	mayBeOnlyRun atomic.Bool
+	laidOut *run.Routine
 }
 
-// longShard is the length from which a careful layout pays for itself in one run.
-const longShard = 32 << 10
-
 func (m machine) loadWeighted(p *program.Program, isRepair bool) *routine {
-	r := &weightedRunner{machine: m, program: p, laidOut: sync.OnceValue(func() *run.Routine { return run.NewWeighted(p) })}
-	r.mayBeOnlyRun.Store(isRepair)
+	r := &weightedRunner{machine: m, program: p, laidOut: run.New(p)}
+	if isRepair {
+		r.laidOut = run.NewRepair(p)
+	}
 	return &routine{runner: r, machine: m, columns: p.Columns, size: len(p.Srcs) + len(p.Dst)}
 }
 
 func (r *weightedRunner) EncodeShards(shards [][]byte) error {
-	if r.mayBeOnlyRun.Load() && r.mayBeOnlyRun.Swap(false) && !slices.ContainsFunc(shards, func(shard []byte) bool { return len(shard) >= longShard }) {
-		return run.Once(r.program, r.kernel, r.workers, shards)
-	}
-	return r.laidOut().Shards(r.kernel, r.workers, shards)
+	return r.laidOut.Shards(r.kernel, r.workers, shards)
 }
 
 func (r *weightedRunner) inputs() []int {

@@ -34,13 +34,16 @@ func Stride(size int) int {
 	return stride
 }
 
+// StaggerSample is the number of shards that [Stagger] looks at.
+const StaggerSample = 16
+
 // Stagger returns the finer of the two steps at which the shards with those numbers
 // start evenly over a page. It returns 0 if there is none, or if a shard does not start
-// on a line. It goes by the first few.
+// on a line. It goes by the first [StaggerSample].
 func Stagger(shards [][]byte, numbers []int32) int {
 	var fine [page / FineStagger]int
 	var coarse [page / CoarseStagger]int
-	for _, j := range numbers[:min(len(numbers), 16)] {
+	for _, j := range numbers[:min(len(numbers), StaggerSample)] {
 		if len(shards[j]) == 0 {
 			return 0
 		}

@@ -31,6 +31,7 @@ type Program struct {
 	Srcs  []int32
 	Coefs []byte // one for each of Srcs, and never 0; nil in a binary program
 
+	ors    []bool  // by op, as far as the last OR: see [Program.IsOr]
 	pinned []int32 // temporaries that must not be merged into their readers
 }
 
@@ -63,6 +64,7 @@ func (p *Program) Clone() *Program {
 	return &Program{
 		Columns: p.Columns, Values: p.Values,
 		Dst: slices.Clone(p.Dst), Start: slices.Clone(p.Start), Srcs: slices.Clone(p.Srcs), Coefs: slices.Clone(p.Coefs),
+		ors: slices.Clone(p.ors),
 	}
 }
 

@@ -64,7 +64,11 @@ func (p *Program) String() string {
 		if terms == nil {
 			terms = []string{"0"}
 		}
-		fmt.Fprintf(&text, "%s = %s\n", name(dst), strings.Join(terms, " + "))
+		operator := " + "
+		if p.IsOr(op) {
+			operator = " | "
+		}
+		fmt.Fprintf(&text, "%s = %s\n", name(dst), strings.Join(terms, operator))
 	}
 	return text.String()
 }
@@ -88,13 +92,17 @@ func (p *Program) Eval(shards [][]byte) {
 		for t := p.Start[op]; t < p.Start[op+1]; t++ {
 			coef := p.Coef(t)
 			for i, b := range values[p.Srcs[t]][:size] {
-				sum[i] ^= gf256.Mul(coef, b)
+				if p.IsOr(op) {
+					sum[i] |= b
+				} else {
+					sum[i] ^= gf256.Mul(coef, b)
+				}
 			}
 		}
 	}
 }
 
-// EvalWords runs a binary program on one word for each value.
+// EvalWords runs a binary program without ORs on one word for each value.
 func (p *Program) EvalWords(words []uint64) {
 	for op, dst := range p.Dst {
 		var sum uint64

@@ -7,7 +7,6 @@ package weighted
 import (
 	"slices"
 
-	"github.com/ldpc/ldpc/internal/program"
 	"github.com/ldpc/ldpc/schedule/tanner"
 )
 
@@ -103,21 +102,4 @@ func (h *Matrix) At(row, column int) byte {
 		return coefficients[i]
 	}
 	return 0
-}
-
-// RowSums returns a program that computes each row of h into a temporary, up to a
-// factor. All of them are zero just if the columns are a codeword.
-func (h *Matrix) RowSums() *program.Program {
-	p := program.New(h.Columns(), h.Rows(), h.graph.Ones())
-	for i := range h.Rows() {
-		columns, coefficients := h.Row(i)
-		for t, column := range columns {
-			p.Add(column, coefficients[t])
-		}
-		if len(columns) > 0 {
-			p.Divide(coefficients[len(columns)-1])
-			p.Write(p.NewTemp())
-		}
-	}
-	return p
 }

@@ -1,125 +1,81 @@
-// Package run lays programs out for the kernels, and runs them.
+// Package run chooses a back end for each call of a program, and runs it there, with
+// the workers and the scratch memory that the call needs.
 //
-// A program first becomes a listing. For flat words, fuse.go and order.go reorder
-// that and emit.go writes it as [asm.Code]. For shards, tiling.go chooses a way to
-// use the caches, tiles.go writes a [tape.Tape] and prefetch.go adds to it.
+// Package words lays a program out for flat words, and package tiles for shards.
+// choose.go has the choice for shards.
 package run
 
 import (
-	"errors"
+	"sync/atomic"
 
 	"github.com/ldpc/ldpc/asm"
-	"github.com/ldpc/ldpc/internal/cpucache"
+	"github.com/ldpc/ldpc/engine/internal/tiles"
+	"github.com/ldpc/ldpc/engine/internal/words"
 	"github.com/ldpc/ldpc/internal/program"
-	"github.com/ldpc/ldpc/internal/tape"
-	"github.com/ldpc/ldpc/schedule"
-	"github.com/ldpc/ldpc/schedule/tanner"
 )
 
-// A Routine is a program and the kernel code made from it so far. Each kind of
-// code is made when it is first needed. A Routine is safe for concurrent use.
+// A Routine is a program and the code that the back ends have made from it so far. Each
+// kind of code is made when it is first needed. A Routine is safe for concurrent use.
 type Routine struct {
-	list func() *listing
+	program *program.Program
+	sized   int32 // a column that it writes, whose shard gives the size of a call; or −1
 
-	listed Lazy[*listing]
-	usage  Lazy[usage]
-	words  Lazy[*asm.Code]
-	tapes  [tilings]Lazy[*tape.Tape]
+	// mayRunOnce is set until the first run of a program that may have no second.
+	mayRunOnce atomic.Bool
+
+	columns lazy[columns]
+	words   Lazy[*asm.Code]
+	tapes   lazy[*tiles.Tapes]
+	check   lazy[*Routine]
 }
 
-// New returns a Routine for p.
-func New(p *schedule.Program) *Routine {
-	return &Routine{list: func() *listing { return programListing(p) }}
+// columns lists those that a program reads, and those that it writes.
+type columns struct{ inputs, outputs []int32 }
+
+// New returns a Routine for p, which must not change afterwards.
+func New(p *program.Program) *Routine {
+	r := &Routine{program: p, sized: -1}
+	for op := len(p.Dst) - 1; op >= 0 && r.sized < 0; op-- {
+		if !p.IsTemp(p.Dst[op]) {
+			r.sized = p.Dst[op]
+		}
+	}
+	return r
 }
 
-// NewCheck returns a Routine on one more column than h has. It sets that last
-// column to the OR of the sums of all rows of h.
-func NewCheck(h *tanner.Graph) *Routine {
-	return &Routine{list: func() *listing { return checkListing(h) }}
+// NewRepair is [New] for a program that may never run a second time, as a receiver never
+// sees a loss twice. Its first run spends little on laying it out.
+func NewRepair(p *program.Program) *Routine {
+	r := New(p)
+	r.mayRunOnce.Store(true)
+	return r
 }
 
-// NewWeighted returns a Routine for p, which must not change afterwards. It runs on
-// shards only.
-func NewWeighted(p *program.Program) *Routine {
-	return &Routine{list: func() *listing { return weightedListing(p) }}
-}
-
-// NewWeightedCheck returns a Routine for [Routine.Check]. The temporaries that p
-// writes and never reads are the sums that must be zero. p must not change afterwards.
-func NewWeightedCheck(p *program.Program) *Routine {
-	return &Routine{list: func() *listing { return weightedCheckListing(p) }}
-}
+// Program returns the program, which the caller must not change.
+func (r *Routine) Program() *program.Program { return r.program }
 
 // Sources returns the number of values that one run reads, repeats included.
-func (r *Routine) Sources() int { return len(r.listing().srcs) }
+func (r *Routine) Sources() int { return len(r.program.Srcs) }
 
-func (r *Routine) listing() *listing {
-	l, _ := r.listed.Get(func() (*listing, error) { return r.list(), nil })
-	return l
+// Inputs returns, in rising order, the columns that r reads and does not write. The
+// caller must not change them.
+func (r *Routine) Inputs() []int32 { return r.used().inputs }
+
+func (r *Routine) used() columns {
+	return r.columns.get(func() columns { return columns{r.program.Inputs(), r.program.Outputs()} })
 }
 
-// Words runs the program in place on a flat buffer of one word per column.
-func (r *Routine) Words(k asm.Kernel, words []byte, width int) error {
-	code, err := r.words.Get(func() (*asm.Code, error) { return wordCode(r.listing()) })
+// Footprint estimates from above the bytes that r keeps alive once it has run.
+func (r *Routine) Footprint() int64 {
+	const perOperand, perColumn = 48, 16
+	return perOperand*int64(len(r.program.Srcs)+len(r.program.Dst)) + perColumn*int64(r.program.Columns)
+}
+
+// Words runs a binary program in place on a flat buffer of one word per column.
+func (r *Routine) Words(k asm.Kernel, buffer []byte, width int) error {
+	code, err := r.words.Get(func() (*asm.Code, error) { return words.Code(r.program) })
 	if err != nil {
 		return err
 	}
-	return k.RunWords(code, words, width)
-}
-
-func wordCode(l *listing) (*asm.Code, error) {
-	if l.scales != nil {
-		return nil, errors.New("a weighted program runs only on shards")
-	}
-	e := newEmitter(l)
-	s := findStrands(l)
-	segments := fusedOrder(l, s)
-	if segments != nil {
-		e.pin(s)
-	} else {
-		segments = reorder(l, strands{})
-	}
-	for _, segment := range segments {
-		e.emit(segment)
-	}
-	return e.Code()
-}
-
-// fusedOrder returns the order that fuses the most, or nil if too little of the
-// work would run in long vectors to make up for the short ones.
-func fusedOrder(l *listing, s strands) []segment {
-	const longVector = 8 // slots
-	enough := len(l.srcs) / 4
-	if s.operands <= enough {
-		return nil
-	}
-	segments := reorder(l, s)
-	for _, segment := range segments {
-		if segment.count >= longVector {
-			enough -= int(segment.count) * len(l.sources(segment.op))
-		}
-	}
-	if enough >= 0 {
-		return nil
-	}
-	return segments
-}
-
-// shardTape returns the tape and the tile for those shards, which should have that size.
-func (r *Routine) shardTape(shards [][]byte, size int) (t *tape.Tape, tile int, err error) {
-	l := r.listing()
-	u, _ := r.usage.Get(func() (usage, error) { return measureUsage(l, cpucache.Here), nil })
-	stagger := 0
-	if size >= aliasFrom {
-		stagger = cpucache.Stagger(shards, l.used)
-	}
-	how, tile := chooseTiling(u, size, stagger, cpucache.Here)
-	get := func(how tiling) (*tape.Tape, error) {
-		return r.tapes[how].Get(func() (*tape.Tape, error) { return tileTape(l, how) })
-	}
-	t, err = get(how)
-	if err == nil && t.Slots()-t.Columns() > mostScratch/asm.MaxTile {
-		t, err = get(how &^ (copying | streaming)) // both hold columns in temporaries
-	}
-	return t, tile, err
+	return k.RunWords(code, buffer, width)
 }

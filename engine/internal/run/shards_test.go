@@ -4,123 +4,65 @@ import (
 	"bytes"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/ldpc/ldpc/asm"
-	"github.com/ldpc/ldpc/internal/gf256"
 	"github.com/ldpc/ldpc/internal/program"
-	"github.com/ldpc/ldpc/schedule"
-	"github.com/ldpc/ldpc/schedule/tanner"
+	"github.com/ldpc/ldpc/internal/program/programtest"
 )
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
+var makers = map[string]func(*program.Program) *Routine{"New": New, "NewRepair": NewRepair}
 
-func trials(full int) int {
-	if testing.Short() {
-		return full / 8
-	}
-	return full
-}
-
-func noise(rng *rand.Rand, size int) []byte {
-	b := make([]byte, size)
-	for i := range b {
-		b[i] = byte(rng.Uint32())
-	}
-	return b
-}
-
-func cut(flat []byte, n int) [][]byte {
-	shards, size := make([][]byte, n), len(flat)/n
-	for j := range shards {
-		shards[j] = flat[j*size:][:size]
-	}
-	return shards
-}
-
-// randomProgram returns ops of no particular code, in which that share of the
-// sources has a scale. A few ops are empty, and a few too long for one instruction.
-func randomProgram(rng *rand.Rand, scaled float64) *program.Program {
-	inputs, outputs, temps := 1+rng.IntN(60), 1+rng.IntN(30), rng.IntN(60)
-	p := &program.Program{Columns: inputs + outputs, Values: inputs + outputs + temps, Start: []int32{0}}
-	columns := rng.Perm(p.Columns)
-	known := slices.Clone(columns[:inputs])
-	for _, i := range rng.Perm(outputs + temps) {
-		dst := inputs + i
-		if i < outputs {
-			dst = columns[dst]
-		}
-		arity := rng.IntN(12)
-		if rng.IntN(300) == 0 {
-			arity = asm.MaxSources - 1 + rng.IntN(asm.MaxSources+4)
-		}
-		for range arity {
-			scale := byte(1)
-			if rng.Float64() < scaled {
-				scale += byte(rng.IntN(255))
-			}
-			p.Srcs, p.Coefs = append(p.Srcs, int32(known[rng.IntN(len(known))])), append(p.Coefs, scale)
-		}
-		p.Dst, p.Start = append(p.Dst, int32(dst)), append(p.Start, int32(len(p.Srcs)))
-		known = append(known, dst)
-	}
-	return p
-}
-
-// binary returns p, whose scales must all be 1, as a program of XORs.
-func binary(p *program.Program) *schedule.Program {
-	var message []int
-	for j := range p.Columns {
-		if !slices.Contains(p.Dst, int32(j)) {
-			message = append(message, j)
-		}
-	}
-	var ops []schedule.Op
-	for i, dst := range p.Dst {
-		ops = append(ops, schedule.Op{Dst: dst, Srcs: p.Srcs[p.Start[i]:p.Start[i+1]]})
-	}
-	return must(schedule.Assemble(must(tanner.New(p.Columns, nil)), message, ops))
-}
-
-// interpret returns what p makes of the columns, a byte at a time.
-func interpret(p *program.Program, columns []byte) []byte {
-	size := len(columns) / p.Columns
-	values := append(slices.Clone(columns), make([]byte, (p.Values-p.Columns)*size)...)
-	for op, dst := range p.Dst {
-		sum := values[int(dst)*size:][:size]
-		clear(sum)
-		for i := p.Start[op]; i < p.Start[op+1]; i++ {
-			for at, b := range values[int(p.Srcs[i])*size:][:size] {
-				sum[at] ^= gf256.Mul(p.Coefs[i], b)
+func TestShards(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	for trial := range programtest.Trials(200) {
+		p, size := programtest.Random(rng, float64(trial%4)/3), programtest.Size(rng)
+		columns := programtest.Noise(rng, p.Columns*size)
+		want := programtest.Result(p, columns)
+		for name, newRoutine := range makers {
+			for _, k := range asm.Kernels() {
+				got := slices.Clone(columns)
+				if err := newRoutine(p).Shards(k, 1+trial%3, programtest.Cut(got, p.Columns)); err != nil || !bytes.Equal(got, want) {
+					t.Fatalf("trial %d, %s, %s, %d bytes: wrong result, error %v", trial, name, k.Name(), size, err)
+				}
 			}
 		}
 	}
-	return values[:len(columns)]
 }
 
-// Which tiling a call gets depends on sizes too large for a quick test.
-func TestEveryTiling(t *testing.T) {
-	rng := rand.New(rand.NewPCG(7, 8))
-	for trial := range trials(200) {
-		p, size := randomProgram(rng, float64(trial%3)/3), 64+rng.IntN(1000)
-		columns := noise(rng, p.Columns*size)
-		want := interpret(p, columns)
-		l := weightedListing(p)
-		if trial%3 == 0 {
-			l = programListing(binary(p))
-		}
-		for how := range tilings {
-			code, got := must(tileTape(l, how)), slices.Clone(columns)
-			k := asm.Kernels()[trial%len(asm.Kernels())]
-			err := k.RunTape(code, cut(got, p.Columns), size, 0, size, 64<<rng.IntN(7))
-			if err != nil || !bytes.Equal(got, want) {
-				t.Fatalf("trial %d, %s, tiling %v: wrong result, error %v", trial, k.Name(), how, err)
+func TestShardsRefusesWrongShards(t *testing.T) {
+	p := &program.Program{Columns: 4, Values: 4, Dst: []int32{3}, Start: []int32{0, 2}, Srcs: []int32{0, 2}, Coefs: []byte{1, 5}}
+	for name, newRoutine := range makers {
+		for _, size := range []int{1, 63, 64, 5000} {
+			for _, short := range []int{0, 2, 3} {
+				shards := programtest.Cut(bytes.Repeat([]byte{7}, 4*size), 4)
+				shards[1], shards[short] = nil, shards[short][1:]
+				err := newRoutine(p).Shards(asm.Kernels()[0], 1, shards)
+				if err == nil || !strings.Contains(err.Error(), "one length") || bytes.Count(shards[3], []byte{7}) != len(shards[3]) {
+					t.Errorf("%s, %d bytes, shard %d short: error %v, or a shard was written", name, size, short, err)
+				}
 			}
+		}
+		if err := newRoutine(p).Shards(asm.Kernels()[0], 1, make([][]byte, 3)); err == nil {
+			t.Errorf("%s took 3 shards for 4 columns", name)
+		}
+	}
+}
+
+func TestVerify(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 4))
+	for trial := range programtest.Trials(200) {
+		p, size := programtest.Random(rng, float64(trial%2)/5), 1+programtest.Size(rng)
+		shards := programtest.Cut(programtest.Result(p, programtest.Noise(rng, p.Columns*size)), p.Columns)
+		r, k := New(p), asm.Kernels()[rng.IntN(len(asm.Kernels()))]
+		if ok, err := r.Verify(k, 2, shards); !ok || err != nil {
+			t.Fatalf("trial %d: good shards fail, error %v", trial, err)
+		}
+		written := p.Outputs()
+		shards[written[rng.IntN(len(written))]][rng.IntN(size)] ^= 1 << rng.IntN(8)
+		if ok, err := r.Verify(k, 2, shards); ok || err != nil {
+			t.Fatalf("trial %d: a wrong bit is not found, error %v", trial, err)
 		}
 	}
 }

@@ -1,13 +1,13 @@
-package run
+package tiles
 
 import (
 	"github.com/ldpc/ldpc/asm"
 	"github.com/ldpc/ldpc/internal/cpucache"
+	"github.com/ldpc/ldpc/internal/program"
 	"github.com/ldpc/ldpc/internal/tape"
 )
 
-// A tile is the same range of bytes in every shard. A tape runs on one tile after
-// another, and a tiling is the set of tricks that it uses to spare the memory.
+// A tiling is the set of ways in which a tape spares the caches and the memory.
 type tiling uint8
 
 const (
@@ -34,6 +34,8 @@ type usage struct {
 	used, written int // columns
 	rereads       int // reads of a column after its first use
 	nearRereads   int // those so soon after the use before that a copy would be in the L1 cache
+
+	first []int32 // the first few columns that it uses
 }
 
 // Shorter shards cannot all fall on the same few cache sets.
@@ -85,28 +87,34 @@ func chooseTiling(u usage, size, stagger int, cache cpucache.Sizes) (how tiling,
 	return how, tile
 }
 
-// measureUsage goes by the number of operands between two uses of a column.
-func measureUsage(l *listing, cache cpucache.Sizes) usage {
+// measureUsage goes by the number of terms between two uses of a column.
+func measureUsage(p *program.Program, cache cpucache.Sizes) (u usage) {
 	near := int32(4 * cache.L1 / asm.MaxTile) // about one operand in four is new to the cache
-	u := usage{used: len(l.used)}
-	latest := make([]int32, l.columns) // 1 + where in srcs it was last used, or 0
-	for _, o := range l.ops {
-		for at := o.from; at < o.to; at++ {
-			src := l.srcs[at]
-			if l.isTemp(src) {
+	latest := make([]int32, p.Columns)        // 1 + the term at which it was last used, or 0
+	for op, dst := range p.Dst {
+		for t := p.Start[op]; t < p.Start[op+1]; t++ {
+			src := p.Srcs[t]
+			if p.IsTemp(src) {
 				continue
 			}
 			if latest[src] > 0 {
 				u.rereads++
-				if at-latest[src] < near {
+				if t-latest[src] < near {
 					u.nearRereads++
 				}
 			}
-			latest[src] = at + 1
+			latest[src] = t + 1
 		}
-		if !l.isTemp(o.dst) {
-			latest[o.dst] = o.to + 1
+		if !p.IsTemp(dst) {
+			latest[dst] = p.Start[op+1] + 1
 			u.written++
+		}
+	}
+	for column, term := range latest {
+		if term > 0 {
+			if u.used++; len(u.first) < cpucache.StaggerSample {
+				u.first = append(u.first, int32(column))
+			}
 		}
 	}
 	return u

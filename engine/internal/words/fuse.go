@@ -1,4 +1,4 @@
-package run
+package words
 
 import "slices"
 
@@ -14,26 +14,26 @@ type strands struct {
 // findStrands links each op to the one that reads the successors of its sources.
 // A column's successor is the next column; a temporary's is whatever the linked
 // op writes, so it does not matter how temporaries are numbered.
-func findStrands(l *listing) strands {
-	s := strands{next: slices.Repeat([]int32{-1}, len(l.ops)), prev: slices.Repeat([]int32{-1}, len(l.ops))}
-	bySources := make(map[uint64]int32, len(l.ops))
-	for i := range int32(len(l.ops)) {
-		bySources[digest(l.sources(i))] = i
+func findStrands(f *flow) strands {
+	s := strands{next: slices.Repeat([]int32{-1}, len(f.Dst)), prev: slices.Repeat([]int32{-1}, len(f.Dst))}
+	bySources := make(map[uint64]int32, len(f.Dst))
+	for i := range int32(len(f.Dst)) {
+		bySources[digest(f.sources(i))] = i
 	}
 	var shifted, actual []int32
-	for i, o := range l.ops {
+	for i, dst := range f.Dst {
 		shifted = shifted[:0]
-		for _, src := range l.sources(int32(i)) {
-			shifted = append(shifted, s.successor(l, src))
+		for _, src := range f.sources(int32(i)) {
+			shifted = append(shifted, s.successor(f, src))
 		}
 		j, found := bySources[digest(shifted)]
-		if !found || len(shifted) == 0 || o.or || l.ops[j].or || s.prev[j] >= 0 {
+		if !found || len(shifted) == 0 || f.IsOr(i) || f.IsOr(int(j)) || s.prev[j] >= 0 {
 			continue
 		}
-		if dst := l.ops[j].dst; !(l.isTemp(o.dst) && l.isTemp(dst)) && dst != s.successor(l, o.dst) {
+		if next := f.Dst[j]; !(f.IsTemp(dst) && f.IsTemp(next)) && next != s.successor(f, dst) {
 			continue
 		}
-		actual = append(actual[:0], l.sources(j)...)
+		actual = append(actual[:0], f.sources(j)...)
 		slices.Sort(actual)
 		slices.Sort(shifted)
 		if slices.Equal(actual, shifted) {
@@ -45,12 +45,12 @@ func findStrands(l *listing) strands {
 }
 
 // successor returns the value in the slot after v's, or −1 if that is not fixed.
-func (s strands) successor(l *listing, v int32) int32 {
-	if !l.isTemp(v + 1) {
+func (s strands) successor(f *flow, v int32) int32 {
+	if !f.IsTemp(v + 1) {
 		return v + 1
 	}
-	if l.isTemp(v) && s.next[l.producer[v]] >= 0 {
-		return l.ops[s.next[l.producer[v]]].dst
+	if f.IsTemp(v) && s.next[f.producer[v]] >= 0 {
+		return f.Dst[s.next[f.producer[v]]]
 	}
 	return -1
 }

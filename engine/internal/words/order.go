@@ -1,4 +1,4 @@
-package run
+package words
 
 import (
 	"cmp"
@@ -12,7 +12,7 @@ type segment struct{ op, count int32 }
 // arity run together, because a kernel's only unpredictable branch is on arity.
 // And the ops of a strand wait for each other, so that they can be fused.
 type orderer struct {
-	l        *listing
+	f        *flow
 	strands  strands
 	segments []segment
 
@@ -43,13 +43,13 @@ const orderWindow = 1024
 // results stay in registers.
 const fewChains = 2
 
-// reorder returns an order for l. Without strands, ops stay near their places.
-func reorder(l *listing, s strands) []segment {
+// reorder returns an order for f. Without strands, ops stay near their places.
+func reorder(f *flow, s strands) []segment {
 	window := orderWindow
 	if s.next != nil {
-		window = len(l.ops)
+		window = len(f.Dst)
 	}
-	o := &orderer{l: l, strands: s, woken: -1, segments: make([]segment, 0, len(l.ops))}
+	o := &orderer{f: f, strands: s, woken: -1, segments: make([]segment, 0, len(f.Dst))}
 	o.findReaders()
 	o.countStrands()
 	for class := 0; ; {
@@ -63,13 +63,13 @@ func reorder(l *listing, s strands) []segment {
 			}
 			continue
 		}
-		for int(o.first) < len(l.ops) && o.waiting[o.first] < 0 {
+		for int(o.first) < len(f.Dst) && o.waiting[o.first] < 0 {
 			o.first++
 		}
-		if int(o.first) == len(l.ops) {
+		if int(o.first) == len(f.Dst) {
 			return o.segments
 		}
-		for ; int(o.horizon) < len(l.ops) && int(o.horizon-o.first) < window; o.horizon++ {
+		for ; int(o.horizon) < len(f.Dst) && int(o.horizon-o.first) < window; o.horizon++ {
 			if o.waiting[o.horizon] == 0 && !s.has(o.horizon) {
 				o.enqueue(o.horizon)
 			}
@@ -86,13 +86,14 @@ func reorder(l *listing, s strands) []segment {
 }
 
 func (o *orderer) findReaders() {
-	l := o.l
-	o.readers, o.waiting = make([][]int32, len(l.ops)), make([]int32, len(l.ops))
-	room := make([]int32, len(l.srcs))
-	for i, op := range l.ops {
-		o.readers[i], room = room[:0:l.uses[op.dst]], room[l.uses[op.dst]:]
-		for _, src := range l.sources(int32(i)) {
-			if p := l.producer[src]; p >= 0 {
+	f := o.f
+	o.readers, o.waiting = make([][]int32, len(f.Dst)), make([]int32, len(f.Dst))
+	room := make([]int32, len(f.Srcs))
+	for i, dst := range f.Dst {
+		reads := f.slots.Values[dst].Left
+		o.readers[i], room = room[:0:reads], room[reads:]
+		for _, src := range f.sources(int32(i)) {
+			if p := f.producer[src]; p >= 0 {
 				o.readers[p] = append(o.readers[p], int32(i))
 				o.waiting[i]++
 			}
@@ -104,7 +105,7 @@ func (o *orderer) countStrands() {
 	if o.strands.next == nil {
 		return
 	}
-	count := int32(len(o.l.ops))
+	count := int32(len(o.f.Dst))
 	o.head, o.unready = make([]int32, count), make([]int32, count)
 	for head := range count {
 		if !o.strands.has(head) || o.strands.prev[head] >= 0 {
@@ -129,9 +130,9 @@ func (o *orderer) countStrands() {
 }
 
 func (o *orderer) enqueue(i int32) {
-	srcs := o.l.sources(i)
+	srcs := o.f.sources(i)
 	class := min(2*len(srcs), arityClasses-2)
-	if o.l.isTemp(o.l.ops[i].dst) || slices.ContainsFunc(srcs, o.l.isTemp) {
+	if o.f.IsTemp(o.f.Dst[i]) || slices.ContainsFunc(srcs, o.f.IsTemp) {
 		class++ // the kernels take another path for these
 	}
 	o.byArity[class] = append(o.byArity[class], i)

@@ -1,4 +1,4 @@
-package run
+package tiles
 
 import (
 	"bytes"
@@ -10,6 +10,7 @@ import (
 	"github.com/ldpc/ldpc/asm"
 	"github.com/ldpc/ldpc/internal/cpucache"
 	"github.com/ldpc/ldpc/internal/program"
+	"github.com/ldpc/ldpc/internal/program/programtest"
 	"github.com/ldpc/ldpc/internal/tape"
 )
 
@@ -17,16 +18,16 @@ import (
 func TestSmallCaches(t *testing.T) {
 	defer func(sizes cpucache.Sizes) { cpucache.Here = sizes }(cpucache.Here)
 	rng, seen := rand.New(rand.NewPCG(5, 6)), map[tiling]bool{}
-	for trial := range trials(400) {
+	for trial := range programtest.Trials(1000) {
 		cpucache.Here = cpucache.Sizes{L1: 32 << 10, L2: 4 << 10 << rng.IntN(6), L3: 16 << 10 << rng.IntN(7)}
-		p, size := randomProgram(rng, 0.2), randomSize(rng)&^(63*(trial%2)) // only aligned shards are streamed
-		columns := noise(rng, p.Columns*size)
-		want := interpret(p, columns)
-		how, _ := chooseTiling(measureUsage(weightedListing(p), cpucache.Here), size, 0, cpucache.Here)
+		p, size := programtest.Random(rng, 0.2), (64+programtest.Size(rng))&^(63*(trial%2)) // only aligned shards are streamed
+		columns := programtest.Noise(rng, p.Columns*size)
+		want := programtest.Result(p, columns)
+		how, _ := chooseTiling(measureUsage(p, cpucache.Here), size, 0, cpucache.Here)
 		seen[how&streaming], seen[how&copying], seen[how&prefetching] = true, true, true
-		for name, run := range runners {
+		for name, pass := range map[string]Pass{"Tapes": must(NewTapes(p).Pass(programtest.Cut(columns, p.Columns), size)), "Once": must(new(Once).Pass(p, size))} {
 			got, k := append(asm.Aligned(len(columns))[:0], columns...), asm.Kernels()[rng.IntN(len(asm.Kernels()))]
-			if err := run(p, k, 2, cut(got, p.Columns)); err != nil || !bytes.Equal(got, want) {
+			if err := pass.Run(k, programtest.Cut(got, p.Columns), size, 0, size); err != nil || !bytes.Equal(got, want) {
 				t.Fatalf("trial %d, %s, %s, %d bytes, tiling %04b: wrong result, error %v", trial, name, k.Name(), size, how, err)
 			}
 		}
@@ -39,7 +40,7 @@ func TestSmallCaches(t *testing.T) {
 // A wrong choice of tiling shows in no result.
 func TestStaggeredShardsAreNotCopied(t *testing.T) {
 	cache := cpucache.Sizes{L1: 32 << 10, L2: 512 << 10, L3: 32 << 20}
-	u := measureUsage(weightedListing(windowProgram(200, 50, 0)), cache)
+	u := measureUsage(windowProgram(200, 50, 0), cache)
 	for _, c := range []struct {
 		size, stagger int
 		copies        bool
@@ -59,9 +60,9 @@ func TestStaggeredShardsAreNotCopied(t *testing.T) {
 
 // A wrong prefetch changes no result, so it takes a test of its own.
 func TestPrefetchesPrecedeUses(t *testing.T) {
-	l := weightedListing(windowProgram(300, 60, 0))
-	steps := slices.Concat(must(tileTape(l, copying|prefetching)).Stretches()...)
-	for _, column := range l.used {
+	p := windowProgram(300, 60, 0)
+	steps := slices.Concat(must(writeTape(p, copying|prefetching)).Stretches()...)
+	for _, column := range slices.Concat(p.Inputs(), p.Outputs()) {
 		use := slices.IndexFunc(steps, func(s tape.Step) bool { return s.Caches() && s.Operand() == column })
 		for half := range 2 {
 			thisTile, tileBefore := slices.Index(steps, tape.Prefetch(column, 0, half)), slices.Index(steps, tape.Prefetch(column, 1, half))
@@ -78,8 +79,8 @@ func TestPrefetchesPrecedeUses(t *testing.T) {
 
 // windowProgram returns a program like that of a storage code. Each parity shard is
 // the sum of two ops, which take their sources from a window that slides over the
-// data. Each op has that many scales.
-func windowProgram(data, parity, scales int) *program.Program {
+// data. Each op takes that many multiplies.
+func windowProgram(data, parity, multiplies int) *program.Program {
 	const window = 52
 	rng := rand.New(rand.NewPCG(9, 10))
 	p := &program.Program{Columns: data + parity, Values: data + 2*parity, Start: []int32{0}}
@@ -94,8 +95,8 @@ func windowProgram(data, parity, scales int) *program.Program {
 			p.Srcs = append(p.Srcs, int32(order[first+i]))
 		}
 		p.Coefs = append(p.Coefs, bytes.Repeat([]byte{1}, len(p.Srcs)-len(p.Coefs))...)
-		for i := range scales {
-			p.Coefs[len(p.Coefs)-1-6*i] = byte(2 + rng.IntN(254))
+		for i := range multiplies {
+			copy(p.Coefs[p.Start[op]:], bytes.Repeat([]byte{byte(2 + 100*i + rng.IntN(100))}, 6-3*i))
 		}
 		p.Dst, p.Start = append(p.Dst, int32(dst)), append(p.Start, int32(len(p.Srcs)))
 	}
@@ -107,7 +108,7 @@ func onStripe(b *testing.B, name string, size int, call func(shards [][]byte) er
 	b.Run(fmt.Sprintf("size=%d/%s", size, name), func(b *testing.B) {
 		memory := asm.Aligned(250 * size)
 		rand.NewChaCha8([32]byte{}).Read(memory)
-		shards := cut(memory, 250)
+		shards := programtest.Cut(memory, 250)
 		b.SetBytes(int64(200 * size))
 		b.ReportAllocs()
 		for b.Loop() {
@@ -122,10 +123,10 @@ func onStripe(b *testing.B, name string, size int, call func(shards [][]byte) er
 func BenchmarkTilings(b *testing.B) {
 	p, k := windowProgram(200, 50, 0), asm.Kernels()[0]
 	for _, size := range []int{1280, 4 << 10, 64 << 10, 1 << 20} {
-		r := NewWeighted(p)
-		onStripe(b, "chosen", size, func(shards [][]byte) error { return r.Shards(k, 1, shards) })
+		r := NewTapes(p)
+		onStripe(b, "chosen", size, func(shards [][]byte) error { return must(r.Pass(shards, size)).Run(k, shards, size, 0, size) })
 		for _, how := range []tiling{0, copying, prefetching | streaming, copying | prefetching | streaming} {
-			t := must(tileTape(weightedListing(p), how))
+			t := must(writeTape(p, how))
 			for _, tile := range []int{asm.MaxTile, tape.Page} {
 				onStripe(b, fmt.Sprintf("tiling=%04b/tile=%d", how, tile), size, func(shards [][]byte) error {
 					return k.RunTape(t, shards, size, 0, size, tile)
@@ -135,13 +136,38 @@ func BenchmarkTilings(b *testing.B) {
 	}
 }
 
-func BenchmarkWeighted(b *testing.B) {
+func BenchmarkMultiplies(b *testing.B) {
 	for _, k := range asm.Kernels() {
-		for scales := range 3 {
-			p := windowProgram(200, 50, scales)
-			r, name := NewWeighted(p), fmt.Sprintf("kernel=%s/scales=%d", k.Name(), scales)
-			onStripe(b, name+"/by=Routine", 1280, func(shards [][]byte) error { return r.Shards(k, 1, shards) })
-			onStripe(b, name+"/by=Once", 1280, func(shards [][]byte) error { return Once(p, k, 1, shards) })
+		for multiplies := range 3 {
+			p := windowProgram(200, 50, multiplies)
+			r, once, name := NewTapes(p), new(Once), fmt.Sprintf("kernel=%s/multiplies=%d", k.Name(), multiplies)
+			onStripe(b, name+"/by=Tapes", 1280, func(shards [][]byte) error { return must(r.Pass(shards, 1280)).Run(k, shards, 1280, 0, 1280) })
+			onStripe(b, name+"/by=Once", 1280, func(shards [][]byte) error { return must(once.Pass(p, 1280)).Run(k, shards, 1280, 0, 1280) })
 		}
 	}
+}
+
+// Which tiling a call gets depends on sizes too large for a quick test.
+func TestEveryTiling(t *testing.T) {
+	rng := rand.New(rand.NewPCG(7, 8))
+	for trial := range programtest.Trials(200) {
+		p, size := programtest.Random(rng, float64(trial%3)/3), 64+rng.IntN(1000)
+		columns := programtest.Noise(rng, p.Columns*size)
+		want := programtest.Result(p, columns)
+		for how := range tilings {
+			code, got := must(writeTape(p, how)), slices.Clone(columns)
+			k := asm.Kernels()[trial%len(asm.Kernels())]
+			err := k.RunTape(code, programtest.Cut(got, p.Columns), size, 0, size, 64<<rng.IntN(7))
+			if err != nil || !bytes.Equal(got, want) {
+				t.Fatalf("trial %d, %s, tiling %v: wrong result, error %v", trial, k.Name(), how, err)
+			}
+		}
+	}
+}
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
 }

@@ -14,7 +14,7 @@ type checkCommand struct {
 }
 
 func (*checkCommand) Help() string {
-	return `Prints the number of each codeword that fails a parity check, counting from 0, one per line, and then exits with 1. A punctured word fails if no values of its punctured bits make it a codeword.
+	return `Prints the number of each codeword that fails a parity check, counting from 0, one per line, and then exits with 1. A punctured word fails if no values of its punctured bits make it a codeword, and a word of --send also if two copies of a bit differ.
 
 Examples:
 

@@ -15,7 +15,7 @@ type extractCommand struct {
 }
 
 func (*extractCommand) Help() string {
-	return `Give the same labels, --shorten and --puncture as to encode. Punctured message bits are solved for. This is not a decoder: the message bits of a codeword that fails a parity check are copied as they are, with a note and exit code 1.
+	return `Give the same labels, --shorten, --puncture and --send as to encode. Punctured message bits are solved for. This is not a decoder: the message bits of a codeword that fails a parity check are copied as they are, with a note and exit code 1.
 
 Examples:
 

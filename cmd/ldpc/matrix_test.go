@@ -126,3 +126,14 @@ func TestConvertMakesTheFastestLabelsTheDefault(t *testing.T) {
 		t.Error("--permutation gave another result")
 	}
 }
+
+// The worked example of docs/method.md.
+func TestInspectNamesKeyChecksAndReevaluatedBits(t *testing.T) {
+	got := stdoutOf(t, "0 1 2 6 7\n2 3 4 7 8\n0 4 5 6 7 8\n1 3 8 9\n", "inspect", "-", "--matrix-format", "rows", "--index-base", "0", "--json")
+	got = strings.Join(strings.Fields(got), "")
+	for _, want := range []string{`"keyCheckRows":[2],"reevaluatedBits":[7]`, `"keyCheckRows":[],"reevaluatedBits":[]`} {
+		if !strings.Contains(got, want) {
+			t.Errorf("%s is not in %s", want, got)
+		}
+	}
+}

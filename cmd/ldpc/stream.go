@@ -21,6 +21,10 @@ type streamFlags struct {
 	outputFlag
 }
 
+// noInput stands for the Input of a command that reads none. No user can give it, since
+// an empty value is refused.
+const noInput = ""
+
 func (f *streamFlags) input() source { return source{"the input", f.Input} }
 
 // codingFlags are what encode and extract share.
@@ -34,7 +38,7 @@ type codingFlags struct {
 // withEncoder opens the output and compiles the code for work, which turns
 // messages into codewords, or back.
 func (f *codingFlags) withEncoder(env *environment, work func(env *environment, out *outfile.File, program *schedule.Program, encoder *engine.Encoder) error) error {
-	if _, err := os.Stat(f.Input); err != nil && f.Input != "-" { // say so now, not after a long compile
+	if _, err := os.Stat(f.Input); err != nil && f.Input != "-" && f.Input != noInput { // say so now, not after a long compile
 		return f.input().failure(err)
 	}
 	out, err := createCopy(env, f.Output, f.input(), f.source(), f.positions(), f.input())

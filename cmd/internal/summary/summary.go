@@ -39,12 +39,15 @@ type Weight struct {
 	Count  int `json:"count"`
 }
 
-// A Piece is the size of a [schedule.Piece].
+// A Piece sums up a [schedule.Piece].
 type Piece struct {
 	Checks     int    `json:"checks"` // key checks included
 	Tiers      int    `json:"tiers"`
 	KeyChecks  int    `json:"keyChecks"`
 	Correction string `json:"correction,omitempty"` // "flip" or "recompute", in a stopping set
+
+	KeyCheckRows    []int `json:"keyCheckRows"`    // rows of H
+	ReevaluatedBits []int `json:"reevaluatedBits"` // the columns that are solved from those
 }
 
 // New sums up a program that was compiled with the named labels and method.
@@ -75,6 +78,8 @@ func New(program *schedule.Program, labels, method string) *Summary {
 
 func newPiece(piece schedule.Piece) Piece {
 	p := Piece{Checks: len(piece.KeyChecks), Tiers: len(piece.Tiers), KeyChecks: len(piece.KeyChecks)}
+	// In JSON, an empty list must not become null.
+	p.KeyCheckRows, p.ReevaluatedBits = append([]int{}, piece.KeyChecks...), append([]int{}, piece.Reevaluated...)
 	for _, tier := range piece.Tiers {
 		p.Checks += len(tier)
 	}

@@ -4,6 +4,7 @@ import (
 	"github.com/ldpc/ldpc/engine/internal/cyclic"
 	"github.com/ldpc/ldpc/engine/internal/route"
 	"github.com/ldpc/ldpc/engine/internal/run"
+	"github.com/ldpc/ldpc/engine/internal/tabulated"
 	"github.com/ldpc/ldpc/internal/circulant"
 )
 
@@ -36,6 +37,12 @@ func (e *Encoder) packedPaths() ([]route.Path, error) {
 	// The circulants come from H, which only a program from Compile is known to satisfy.
 	if base := circulant.Find(e.program.Graph()); base != nil && e.program.IsCompiled() {
 		unsliced = append(unsliced, cyclic.Paths(e.kernel, base, labels)...)
+	}
+	if tabulated.MayFit(len(e.message), e.sentBits) {
+		unsliced = append(unsliced, tabulated.Paths(e.kernel, tabulated.Code{
+			Columns: e.n, Message: e.message, Sent: e.program.SentBits(), Operands: sources,
+			Encode: func(words []byte, width int) error { return e.encode.Words(e.kernel, words, width) },
+		})...)
 	}
 
 	paths := e.slicedPaths(sources)

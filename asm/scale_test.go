@@ -22,7 +22,7 @@ func times(a, b byte) (product byte) {
 // everyKernel yields each kernel under a name, and again without GFNI if it uses that.
 func everyKernel(yield func(string, Kernel) bool) {
 	for _, k := range Kernels() {
-		if k.gfni && !yield(k.Name()+"+gfni", k) || !yield(k.Name(), Kernel{isa: k.isa}) {
+		if k.gfni && !yield(k.Name()+"+gfni", k) || !yield(k.Name(), k.WithoutGFNI()) {
 			return
 		}
 	}

@@ -13,12 +13,8 @@ import (
 
 // The kernels multiply by a scale c through one of three tables.
 var (
-	// nibbleProducts[c] holds c·x for x from 0 to 15, and then c·16x.
-	nibbleProducts [256][32]byte
-
-	// bitMatrices[c] is the multiplication by c as GF2P8AFFINEQB takes it: byte 7−i
-	// marks the bits of x whose sum is bit i of c·x.
-	bitMatrices [256]uint64
+	// The assembly reads these two by name.
+	nibbleProducts, bitMatrices = gf256.NibbleProducts, gf256.BitMatrices
 
 	// products()[c][x] is c·x. Only portable code needs these 64 KiB.
 	products = sync.OnceValue(func() *[256][256]byte {
@@ -31,20 +27,6 @@ var (
 		return table
 	})
 )
-
-func init() {
-	for c := range 256 {
-		for x := range byte(16) {
-			nibbleProducts[c][x], nibbleProducts[c][16+x] = gf256.Mul(byte(c), x), gf256.Mul(byte(c), x<<4)
-		}
-		for j := range 8 {
-			product := gf256.Mul(byte(c), 1<<j)
-			for i := range 8 {
-				bitMatrices[c] |= uint64(product>>i&1) << (8*(7-i) + j)
-			}
-		}
-	}
-}
 
 // The size of a row that assembly adds is a positive multiple of rowUnit.
 const rowUnit = 32

@@ -34,7 +34,7 @@ func (c *Checker) unite(dst int32) {
 	for _, sum := range c.sums {
 		c.Add(sum, 1)
 	}
-	c.writeOr(dst)
+	c.WriteOr(dst)
 }
 
 // Check returns the check that each column which p writes already holds its result.
@@ -63,7 +63,8 @@ func (p *Program) Check() *Program {
 // a check has such ops, and their coefficients are 1.
 func (p *Program) IsOr(op int) bool { return op < len(p.ors) && p.ors[op] }
 
-func (p *Program) writeOr(dst int32) {
+// WriteOr ends the pending op as an OR, with dst as its result.
+func (p *Program) WriteOr(dst int32) {
 	p.ors = append(append(p.ors, make([]bool, len(p.Dst)-len(p.ors))...), true)
 	p.Write(dst)
 }

@@ -41,7 +41,7 @@ func (p *Program) Narrow(most int) *Program {
 	for op, dst := range p.Dst {
 		write := narrow.Write
 		if p.IsOr(op) {
-			write = narrow.writeOr
+			write = narrow.WriteOr
 		}
 		for t := p.Start[op]; t < p.Start[op+1]; t++ {
 			if len(narrow.Pending()) == most {

@@ -6,8 +6,10 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/ldpc/ldpc/internal/indexes"
+	"github.com/ldpc/ldpc/internal/program"
+	"github.com/ldpc/ldpc/internal/solve"
 	"github.com/ldpc/ldpc/schedule/internal/lower"
-	"github.com/ldpc/ldpc/schedule/internal/search"
 	"github.com/ldpc/ldpc/schedule/tanner"
 )
 
@@ -51,14 +53,14 @@ func Solve(h *tanner.Graph, unknown, wanted []int, opts ...Option) (*Program, er
 		}
 		roles[bit] = lower.Zero
 	}
-	r, err := j.Repair(unknown, wanted, roles, len(j.shortened) > 0)
-	if u := (*search.Undetermined)(nil); errors.As(err, &u) {
-		return nil, &UndeterminedError{u.Bits, u.Missing}
+	ops, err := j.Repair(solve.Loss{Unknown: unknown, Wanted: wanted, Zero: j.shortened}, roles)
+	if u := (*solve.Undetermined)(nil); errors.As(err, &u) {
+		return nil, &UndeterminedError{u.Columns, u.Missing}
 	}
 	if err != nil {
 		return nil, err
 	}
-	return (&Program{h: h, message: r.Inputs, ops: *r.Program, omitted: j.omitted}).seal(), nil
+	return j.repairProgram(ops), nil
 }
 
 // Restore returns a program that writes the columns given to [Shorten] and
@@ -73,11 +75,16 @@ func Restore(h *tanner.Graph, opts ...Option) (*Program, error) {
 	if j.fastest || j.given {
 		return nil, errors.New("restoring a word does not depend on where its message is, so there are no message positions to choose")
 	}
-	r, err := j.Restore(j.shortened, j.punctured)
+	ops, err := j.Restore(j.shortened, j.punctured)
 	if err != nil {
 		return nil, err
 	}
-	return (&Program{h: h, message: r.Inputs, ops: *r.Program, omitted: j.omitted}).seal(), nil
+	return j.repairProgram(ops), nil
+}
+
+// repairProgram wraps the result of Solve or Restore, whose message is the bits that it reads.
+func (j *job) repairProgram(ops *program.Program) *Program {
+	return (&Program{h: j.H, message: indexes.Convert[int](ops.Inputs()), ops: *ops, omitted: j.omitted}).seal()
 }
 
 // An UndeterminedError says that the known bits do not determine all the wanted ones.

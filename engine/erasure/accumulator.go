@@ -7,8 +7,8 @@ import (
 	"github.com/klauspost/reedsolomon"
 
 	"github.com/ldpc/ldpc/asm"
+	"github.com/ldpc/ldpc/engine/internal/stripe"
 	"github.com/ldpc/ldpc/internal/indexes"
-	"github.com/ldpc/ldpc/schedule"
 	"github.com/ldpc/ldpc/schedule/tanner"
 )
 
@@ -27,11 +27,11 @@ type Accumulator struct {
 
 func (c *code) NewAccumulator(shardSize int) (*Accumulator, error) {
 	rows := c.h().Rows()
-	if shardSize < 1 || shardSize > maxStripe/max(rows, 1)-2*alignment {
+	if shardSize < 1 || shardSize > stripe.MaxBytes/max(rows, 1)-2*stripe.Alignment {
 		return nil, fmt.Errorf("%w: an accumulator cannot have shards of %d bytes", reedsolomon.ErrInvalidShardSize, shardSize)
 	}
-	a := &Accumulator{code: c, size: shardSize, stride: (shardSize + alignment - 1) &^ (alignment - 1), added: make([]bool, c.data)}
-	a.memory, a.sums = asm.Aligned(rows*a.stride), make([][]byte, rows+c.parity)
+	a := &Accumulator{code: c, size: shardSize, stride: (shardSize + stripe.Alignment - 1) &^ (stripe.Alignment - 1), added: make([]bool, c.Data)}
+	a.memory, a.sums = asm.Aligned(rows*a.stride), make([][]byte, rows+c.Parity)
 	for i := range rows {
 		a.sums[i] = a.memory[i*a.stride:][:shardSize]
 	}
@@ -54,7 +54,7 @@ func (a *Accumulator) Add(index int, dataShard []byte) error {
 	a.added[index] = true
 	a.count++
 	rows, coefficients := a.code.h().Column(index)
-	a.code.kernel.AddToRows(a.memory, a.stride, rows, dataShard, coefficients)
+	a.code.Code.Kernel.AddToRows(a.memory, a.stride, rows, dataShard, coefficients)
 	return nil
 }
 
@@ -66,8 +66,8 @@ func (a *Accumulator) Finish(parity [][]byte) error {
 	switch {
 	case a == nil || a.code == nil:
 		return errNotMade
-	case len(parity) != a.code.parity:
-		return fmt.Errorf("%w: Finish was given %d parity shards, and the code has %d", reedsolomon.ErrInvalidInput, len(parity), a.code.parity)
+	case len(parity) != a.code.Parity:
+		return fmt.Errorf("%w: Finish was given %d parity shards, and the code has %d", reedsolomon.ErrInvalidInput, len(parity), a.code.Parity)
 	case a.count < len(a.added):
 		return fmt.Errorf("%w: the accumulator lacks %s", reedsolomon.ErrTooFewShards, nameShards(indexes.Where[int](a.added, false)))
 	case len(parity) == 0:
@@ -83,7 +83,7 @@ func (a *Accumulator) Finish(parity [][]byte) error {
 	outputs := a.sums[len(a.sums)-len(parity):]
 	copy(outputs, parity)
 	defer clear(outputs)
-	return r.EncodeShards(a.sums)
+	return a.code.Run(r, a.sums)
 }
 
 // Reset starts a new stripe, in the same memory.
@@ -97,26 +97,22 @@ func (a *Accumulator) Reset() {
 
 // solveFromSums returns the routine that takes a sum for each row and gives the parity.
 // Parity columns have no coefficients in any code, so the problem is a binary one.
-func (c *code) solveFromSums() (*routine, error) {
+func (c *code) solveFromSums() (stripe.Routine, error) {
 	h := c.h().Graph()
 	rows := make([][]int, h.Checks())
-	parity := make([]int, c.parity)
+	parity := make([]int, c.Parity)
 	for i := range rows {
 		rows[i] = []int{i}
 	}
 	for j := range parity {
 		parity[j] = len(rows) + j
-		for _, row := range h.Bit(c.data + j) {
+		for _, row := range h.Bit(c.Data + j) {
 			rows[row] = append(rows[row], parity[j])
 		}
 	}
-	g, err := tanner.New(len(rows)+c.parity, rows)
+	g, err := tanner.New(len(rows)+c.Parity, rows)
 	if err != nil {
 		return nil, err
 	}
-	program, err := schedule.Solve(g, parity, parity)
-	if err != nil {
-		return nil, err
-	}
-	return c.loadBinary(program)
+	return solveBinary(g, parity, parity)
 }

@@ -97,7 +97,7 @@ func (c *code) fromFirstRow(shards [][]byte, shard int) []byte {
 	sum := make([]byte, len(shards[shard]))
 	for i, member := range members {
 		if int(member) != shard {
-			c.addScaled(sum, shards[member], gf256.Div(coefficients[i], own[0]))
+			c.AddScaled(sum, shards[member], gf256.Div(coefficients[i], own[0]))
 		}
 	}
 	return sum

@@ -25,6 +25,7 @@ import (
 
 	"github.com/klauspost/reedsolomon"
 
+	"github.com/ldpc/ldpc/engine/internal/stripe"
 	"github.com/ldpc/ldpc/schedule/tanner"
 )
 
@@ -114,8 +115,8 @@ type Encoder interface {
 // encoder is the only implementation of Encoder.
 type encoder struct {
 	*code
-	repairs *cache[*routine]
-	config  config
+	*stripe.Repairer
+	config config
 }
 
 // New returns an encoder for version 1 of the code, unless it is given [WithVersion]. Whoever
@@ -158,17 +159,15 @@ func newEncoder(data, parity int, opts []Option) (*encoder, error) {
 		return nil, fmt.Errorf("%w: %d+%d is proven to survive any %d lost shards, and %d were asked for; add parity or use Reed–Solomon",
 			ErrWeakCode, data, parity, c.guaranteed(), config.minGuaranteed)
 	}
-	return &encoder{code: c, config: config, repairs: &cache[*routine]{limit: int64(config.cacheSize), keepsOversize: config.cacheSize > 0}}, nil
+	e := &encoder{code: c, config: config}
+	e.Repairer = stripe.NewRepairer(&c.Code, config.cacheSize, e.repairError)
+	return e, nil
 }
 
-func (c *code) DataShards() int        { return c.data }
-func (c *code) ParityShards() int      { return c.parity }
-func (c *code) TotalShards() int       { return c.data + c.parity }
-func (c *code) ShardSizeMultiple() int { return 1 }
-func (c *code) Version() int           { return c.version }
-func (c *code) Guaranteed() int        { return c.guaranteed() }
-func (c *code) Kernel() string         { return c.kernel.Name() }
-func (c *code) sealed()                {}
+func (c *code) Version() int    { return c.version }
+func (c *code) Guaranteed() int { return c.guaranteed() }
+func (c *code) Kernel() string  { return c.Code.Kernel.Name() }
+func (c *code) sealed()         {}
 
 func (c *code) Matrix() *tanner.Graph {
 	if c.version != 1 {

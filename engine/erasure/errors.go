@@ -46,10 +46,6 @@ func (c *code) noSuchShard(shard int) error {
 	return fmt.Errorf("%w: there is no shard %d; they run from 0 to %d", reedsolomon.ErrInvalidInput, shard, c.TotalShards()-1)
 }
 
-func overlapError(input, output int) error {
-	return fmt.Errorf("%w: input shard %d and output shard %d share memory", reedsolomon.ErrInvalidInput, input, output)
-}
-
 // nameShards lists shards for a message, briefly enough for one line of a log.
 func nameShards(shards []int) string {
 	const most = 32

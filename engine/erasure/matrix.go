@@ -7,7 +7,10 @@ import (
 
 	"github.com/klauspost/reedsolomon"
 
+	"github.com/ldpc/ldpc/asm"
+	"github.com/ldpc/ldpc/engine/internal/run"
 	"github.com/ldpc/ldpc/internal/indexes"
+	"github.com/ldpc/ldpc/internal/program"
 	"github.com/ldpc/ldpc/internal/storage"
 	"github.com/ldpc/ldpc/internal/weighted"
 	"github.com/ldpc/ldpc/schedule"
@@ -33,14 +36,26 @@ func customCode(h *tanner.Graph, data, parity int, m machine) (*code, error) {
 			return nil, err
 		}
 	}
-	program, err := schedule.Compile(h)
+	encoding, err := schedule.Compile(h)
 	if err != nil {
 		return nil, fmt.Errorf("the matrix cannot be used: %w", err)
 	}
 	c := newCode(1, data, parity, m, sync.OnceValue(func() *weighted.Matrix { return weighted.New(h, nil) }))
 	c.guaranteed = sync.OnceValue(func() int { return storage.Guaranteed(h) })
 	c.isCustom = true
-	return c, c.useBinary(program)
+	c.Encoding = checkedByRows{run.New(program.Unseal(encoding)), run.NewCheck(h)}
+	return c, nil
+}
+
+// checkedByRows is an encoding that is verified against H. For a matrix that was not built
+// to be encoded, that takes far fewer XORs than encoding again.
+type checkedByRows struct {
+	*run.Routine
+	rows *run.Check
+}
+
+func (r checkedByRows) Verify(k asm.Kernel, workers int, shards [][]byte) (bool, error) {
+	return r.rows.Shards(k, workers, nil, shards)
 }
 
 // moveToFront returns h with the given columns first and the others after them.

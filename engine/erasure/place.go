@@ -42,7 +42,7 @@ func (c *code) Place(domains, tolerated int) ([]int, error) {
 	if err == nil {
 		return result, nil
 	}
-	failure := &PlacementError{reason: fmt.Sprintf("%d+%d cannot be placed to survive the loss of %d of %d domains: %v", c.data, c.parity, tolerated, domains, err)}
+	failure := &PlacementError{reason: fmt.Sprintf("%d+%d cannot be placed to survive the loss of %d of %d domains: %v", c.Data, c.Parity, tolerated, domains, err)}
 	if !c.isCustom && !errors.Is(err, errTooManyCombinations) {
 		failure.Parity = c.parityToPlace(domains, tolerated)
 	}
@@ -57,7 +57,7 @@ func (c *code) place(domains, tolerated, effort int) ([]int, error) {
 	worst := placement.WorstLoss(n, domains, tolerated)
 	most := MaxPlacementWork / n
 	switch isPastLimit := placement.Combinations(domains, tolerated, most) > most; {
-	case worst > c.parity:
+	case worst > c.Parity:
 		return nil, fmt.Errorf("they can hold %d shards, which is more than the parity", worst)
 	case worst == 0 || (c.isMDS || isPastLimit) && worst <= c.guaranteed():
 		return placement.RoundRobin(n, domains), nil
@@ -73,16 +73,16 @@ func (c *code) place(domains, tolerated, effort int) ([]int, error) {
 // parityToPlace returns a greater parity count with which Place succeeds, or 0. It tries
 // the least that is not too few outright, and goes on in growing steps.
 func (c *code) parityToPlace(domains, tolerated int) int {
-	parity := c.parity + 1
+	parity := c.Parity + 1
 	for attempt := range 16 {
-		for c.data+parity <= matrices.MaxShards {
-			worst := placement.WorstLoss(c.data+parity, domains, tolerated)
+		for c.Data+parity <= matrices.MaxShards {
+			worst := placement.WorstLoss(c.Data+parity, domains, tolerated)
 			if worst <= parity {
 				break
 			}
 			parity = worst
 		}
-		other, err := builtInCode(c.version, c.data, parity, c.machine)
+		other, err := builtInCode(c.version, c.Data, parity, machine{c.Code.Kernel, c.Workers})
 		if err != nil {
 			return 0
 		}

@@ -5,7 +5,8 @@ import (
 
 	"github.com/klauspost/reedsolomon"
 
-	"github.com/ldpc/ldpc/internal/weighted"
+	"github.com/ldpc/ldpc/engine/internal/stripe"
+	"github.com/ldpc/ldpc/internal/solve"
 )
 
 // A Receiver collects the shards of one stripe as they arrive, and says when they
@@ -23,7 +24,7 @@ type Receiver struct {
 	missing     int
 	isExact     bool
 	missingData int
-	space       weighted.NullSpace
+	space       solve.NullSpace
 	unknown     []int
 
 	// Shards are cut from memory, which Reset keeps.
@@ -48,7 +49,7 @@ func (r *Receiver) Reset() {
 	if r != nil && r.encoder != nil {
 		clear(r.shards)
 		r.size, r.used, r.isExact = 0, 0, false
-		r.missing, r.missingData = r.encoder.data, r.encoder.data
+		r.missing, r.missingData = r.encoder.Data, r.encoder.Data
 	}
 }
 
@@ -72,7 +73,7 @@ func (r *Receiver) Add(index int, shard []byte) (done bool, err error) {
 	}
 	r.size = len(shard)
 	r.shards[index] = append(r.borrow(), shard...)
-	if index < r.encoder.data {
+	if index < r.encoder.Data {
 		r.missingData--
 	}
 	switch {
@@ -120,8 +121,8 @@ func (r *Receiver) borrow() []byte {
 		// A stripe needs its data, and as much parity as there was data lost, with a little
 		// to spare. Long shards are taken a few at a time, as many may never come.
 		e := r.encoder
-		count := min(e.data+min(e.parity, e.data+16), len(r.shards)-r.used, max(1, (32<<20)/size))
-		r.memory = append(r.memory, allocate(count, size)...)
+		count := min(e.Data+min(e.Parity, e.Data+16), len(r.shards)-r.used, max(1, (32<<20)/size))
+		r.memory = append(r.memory, stripe.Allocate(count, size)...)
 	}
 	r.used++
 	return r.memory[r.used-1][:0]
@@ -143,7 +144,7 @@ func (r *Receiver) Data() ([][]byte, error) {
 	if r == nil || r.encoder == nil {
 		return nil, errNotMade
 	}
-	data := r.shards[:r.encoder.data:r.encoder.data]
+	data := r.shards[:r.encoder.Data:r.encoder.Data]
 	if r.missing > 0 {
 		lost := &LostError{Missing: r.missing}
 		for i, shard := range data {

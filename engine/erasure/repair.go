@@ -6,76 +6,18 @@ import (
 
 	"github.com/klauspost/reedsolomon"
 
-	"github.com/ldpc/ldpc/schedule"
+	"github.com/ldpc/ldpc/engine/internal/stripe"
+	"github.com/ldpc/ldpc/internal/indexes"
+	"github.com/ldpc/ldpc/internal/solve"
 )
-
-func (e *encoder) Reconstruct(shards [][]byte) error {
-	return e.reconstruct(shards, func(int) bool { return true })
-}
-
-func (e *encoder) ReconstructData(shards [][]byte) error {
-	return e.reconstruct(shards, func(shard int) bool { return shard < e.data })
-}
-
-func (e *encoder) ReconstructSome(shards [][]byte, required []bool) error {
-	if len(required) != e.data && len(required) != e.TotalShards() {
-		return reedsolomon.ErrInvalidInput
-	}
-	return e.reconstruct(shards, func(shard int) bool { return shard < len(required) && required[shard] })
-}
-
-// reconstruct rebuilds the empty shards that are wanted. It touches none of
-// them until it holds a program that computes them all.
-func (e *encoder) reconstruct(shards [][]byte, wanted func(shard int) bool) error {
-	size, empty, err := commonSize(shards, e.TotalShards())
-	if err != nil || empty == 0 {
-		return err
-	}
-	l := losses.Get().(*loss)
-	defer losses.Put(l)
-	*l = (*l)[:0]
-	outputs, unhoused := 0, 0
-	for i, shard := range shards {
-		if len(shard) != 0 {
-			continue
-		}
-		want := wanted(i)
-		*l = l.add(i, want)
-		if want {
-			outputs++
-			if cap(shard) < size {
-				unhoused++
-			}
-		}
-	}
-	if outputs == 0 {
-		return nil
-	}
-	r, err := e.repair(*l)
-	if err != nil {
-		return e.repairError(err)
-	}
-
-	memory := slab{size: size, count: unhoused}
-	for i, want := range l.all() {
-		switch {
-		case !want:
-		case cap(shards[i]) >= size:
-			shards[i] = shards[i][:size]
-		default:
-			shards[i] = memory.next()
-		}
-	}
-	return r.EncodeShards(shards)
-}
 
 func (e *encoder) Repairable(lost []int) (bool, error) {
 	l, err := e.describe(lost, nil)
 	if err != nil {
 		return false, err
 	}
-	if l.count() > e.parity || e.isMDS {
-		return l.count() <= e.parity, nil
+	if l.Count() > e.Parity || e.isMDS {
+		return l.Count() <= e.Parity, nil
 	}
 	// Solving costs little more than deciding, and the repair that is likely to
 	// follow finds its program in the cache.
@@ -95,14 +37,14 @@ func (e *encoder) ShardsToRead(wanted, lost []int) ([]int, error) {
 	if err != nil {
 		return nil, err
 	}
-	reads := r.inputs()
-	if e.version > 1 && len(reads) > e.data {
+	reads := indexes.Convert[int](r.Inputs())
+	if e.version > 1 && len(reads) > e.Data {
 		return e.independentReads(l, reads)
 	}
 	if len(reads) == 0 {
 		// The code fixes the wanted shards at zero, but a repair learns their
 		// length from a shard that is present.
-		absent, _ := l.lists()
+		absent, _ := l.Lists()
 		reads = complement(absent, e.TotalShards())
 		return slices.Clone(reads[:min(len(reads), 1)]), nil
 	}
@@ -111,14 +53,14 @@ func (e *encoder) ShardsToRead(wanted, lost []int) ([]int, error) {
 
 // independentReads picks, from reads that determine the wanted shards of l, some that do
 // so too and of which none follows from the others. Those are never more than the data.
-func (e *encoder) independentReads(l loss, reads []int) ([]int, error) {
-	_, wanted := l.lists()
+func (e *encoder) independentReads(l stripe.Loss, reads []int) ([]int, error) {
+	_, wanted := l.Lists()
 	// Finding the redundant ones is cheap only if they are few.
-	for count := e.data; ; count += 4 + count - e.data {
+	for count := e.Data; ; count += 4 + count - e.Data {
 		narrowed, _ := e.describe(wanted, complement(reads[:min(count, len(reads))], e.TotalShards()))
-		r, err := e.repair(narrowed.asCanonical())
+		r, err := e.repair(narrowed.AsCanonical())
 		if err == nil {
-			return r.inputs(), nil
+			return indexes.Convert[int](r.Inputs()), nil
 		}
 		if count >= len(reads) || !errors.Is(err, reedsolomon.ErrTooFewShards) {
 			return nil, err
@@ -127,49 +69,41 @@ func (e *encoder) independentReads(l loss, reads []int) ([]int, error) {
 }
 
 // describe turns a caller's lists of shards into a loss.
-func (e *encoder) describe(wanted, lost []int) (loss, error) {
+func (e *encoder) describe(wanted, lost []int) (stripe.Loss, error) {
 	absent := slices.Concat(wanted, lost)
 	slices.Sort(absent)
 	wanted = slices.Sorted(slices.Values(wanted))
-	var l loss
+	var l stripe.Loss
 	for _, shard := range slices.Compact(absent) {
 		if shard < 0 || shard >= e.TotalShards() {
 			return nil, e.noSuchShard(shard)
 		}
 		_, isWanted := slices.BinarySearch(wanted, shard)
-		l = l.add(shard, isWanted)
+		l = l.Add(shard, isWanted)
 	}
 	return l, nil
 }
 
 // repair returns the routine that computes the wanted shards of l, or a *LostError.
-func (e *encoder) repair(l loss) (*routine, error) {
-	r, err := e.repairs.get(l, func() (*routine, error) { return e.solve(l) })
-	if err == nil {
-		return r, nil
-	}
-	if undetermined := (*schedule.UndeterminedError)(nil); errors.As(err, &undetermined) {
-		// The cache keeps the original, and the caller may change this one.
-		return nil, &LostError{Shards: slices.Clone(undetermined.Bits), Missing: undetermined.Missing}
-	}
-	return nil, err
+func (e *encoder) repair(l stripe.Loss) (stripe.Routine, error) {
+	r, err := e.Routine(l)
+	return r, asLostError(err)
 }
 
-func (c *code) solve(l loss) (*routine, error) {
-	unknown, wanted := l.lists()
-	if l.isCanonical() {
-		redundant, err := c.scheme.redundant(unknown)
-		if err != nil {
-			return nil, err
-		}
-		unknown = append(unknown, redundant...)
+// asLostError words a solver's error for the caller, who may change the result.
+func asLostError(err error) error {
+	if err == nil {
+		return nil
 	}
-	return c.scheme.solve(unknown, wanted)
+	if u := (*solve.Undetermined)(nil); errors.As(err, &u) {
+		return &LostError{Shards: slices.Clone(u.Columns), Missing: u.Missing}
+	}
+	return err
 }
 
 // repairError is what a method of reedsolomon's returns when repair fails.
 func (e *encoder) repairError(err error) error {
-	if e.config.bareErrors && errors.Is(err, reedsolomon.ErrTooFewShards) {
+	if err = asLostError(err); e.config.bareErrors && errors.Is(err, reedsolomon.ErrTooFewShards) {
 		return reedsolomon.ErrTooFewShards
 	}
 	return err

@@ -7,14 +7,14 @@ import (
 	"testing"
 
 	"github.com/ldpc/ldpc/engine/erasure"
-	"github.com/ldpc/ldpc/internal/weighted"
+	"github.com/ldpc/ldpc/internal/solve"
 )
 
 func TestTrialMatchesElimination(t *testing.T) {
 	random := seeded(20)
 	cutShort := 0
 	for _, enc := range append(someCodes(t, random), mustNew(t, 1500, 600)) {
-		var space weighted.NullSpace
+		var space solve.NullSpace
 		survived := func(lost []int, limit int) int { return space.Survived(erasure.H(enc), lost, limit) }
 		for range rounds(min(20, 3000/enc.TotalShards()+1)) {
 			lost := random.Perm(enc.TotalShards())[:enc.ParityShards()+1]

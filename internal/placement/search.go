@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/ldpc/ldpc/internal/indexes"
+	"github.com/ldpc/ldpc/internal/solve"
 	"github.com/ldpc/ldpc/internal/splitmix"
 	"github.com/ldpc/ldpc/internal/weighted"
 )
@@ -29,7 +30,7 @@ type search struct {
 	lossesWith [][]int // for each domain
 	shortfall  []int   // of each loss
 
-	space weighted.NullSpace
+	space solve.NullSpace
 	lost  []int
 }
 

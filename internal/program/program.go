@@ -64,7 +64,7 @@ func (p *Program) Clone() *Program {
 	return &Program{
 		Columns: p.Columns, Values: p.Values,
 		Dst: slices.Clone(p.Dst), Start: slices.Clone(p.Start), Srcs: slices.Clone(p.Srcs), Coefs: slices.Clone(p.Coefs),
-		ors: slices.Clone(p.ors),
+		ors: slices.Clone(p.ors), pinned: slices.Clone(p.pinned),
 	}
 }
 

@@ -6,7 +6,6 @@ import (
 
 	"github.com/ldpc/ldpc/internal/program"
 	"github.com/ldpc/ldpc/internal/storage/matrices"
-	"github.com/ldpc/ldpc/schedule"
 	"github.com/ldpc/ldpc/schedule/tanner"
 )
 
@@ -115,16 +114,6 @@ func (c *Code) additions() []addition {
 	}
 	slices.SortStableFunc(ops, func(a, b addition) int { return cmp.Compare(a.after, b.after) })
 	return ops
-}
-
-// BinaryEncoding is Encoding for the family [matrices.Binary].
-func (c *Code) BinaryEncoding() (*schedule.Program, error) {
-	p := c.Encoding()
-	ops := make([]schedule.Op, len(p.Dst))
-	for i, dst := range p.Dst {
-		ops[i] = schedule.Op{Dst: dst, Srcs: p.Srcs[p.Start[i]:p.Start[i+1]]}
-	}
-	return schedule.Assemble(c.H().Graph(), slices.Sorted(slices.Values(c.order)), ops)
 }
 
 // solvedBy returns the parity shard that a row of a storage code yields: the one that

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/ldpc/ldpc/schedule"
+	"github.com/ldpc/ldpc/internal/program"
 	"github.com/ldpc/ldpc/schedule/tanner"
 )
 
@@ -24,14 +24,7 @@ func (s storageShape) matrix(t testing.TB) *tanner.Graph {
 	return h
 }
 
-func (s storageShape) program(t testing.TB) *schedule.Program {
-	t.Helper()
-	p, err := New(1, s.data, s.parity).BinaryEncoding()
-	if err != nil {
-		t.Fatalf("%v: %v", s, err)
-	}
-	return p
-}
+func (s storageShape) program() *program.Program { return New(1, s.data, s.parity).Encoding() }
 
 func TestStorageProgramSatisfiesEveryCheck(t *testing.T) {
 	shapes := []storageShape{
@@ -46,12 +39,12 @@ func TestStorageProgramSatisfiesEveryCheck(t *testing.T) {
 		}
 	}
 	for _, shape := range shapes {
-		p := shape.program(t)
-		if message := p.MessageBits(); len(message) != shape.data || !slices.IsSorted(message) || message[shape.data-1] != shape.data-1 {
-			t.Fatalf("%v: the message is at %v", shape, message)
+		p := shape.program()
+		if err := p.Validate(); err != nil || p.Coefs != nil || slices.Min(append(p.Outputs(), int32(shape.data))) < int32(shape.data) {
+			t.Fatalf("%v: error %v, or the program is not binary, or it writes data", shape, err)
 		}
 		// Random parity shows up any shard that the program leaves unwritten.
-		values := make([]uint64, p.Values())
+		values := make([]uint64, p.Values)
 		for i := range values {
 			values[i] = rng.Uint64()
 		}
@@ -61,11 +54,10 @@ func TestStorageProgramSatisfiesEveryCheck(t *testing.T) {
 			}
 			return sum
 		}
-		for op := range p.Ops() {
-			values[op.Dst] = sum(op.Srcs)
-		}
+		p.EvalWords(values)
+		h := shape.matrix(t)
 		for i := range shape.parity {
-			if sum(p.Graph().Check(i)) != 0 {
+			if sum(h.Check(i)) != 0 {
 				t.Fatalf("%v: check %d fails", shape, i)
 			}
 		}
@@ -76,12 +68,13 @@ func TestStorageProgramSatisfiesEveryCheck(t *testing.T) {
 // the L1 cache, and the running sums that travel to and from L2.
 func TestStorageProgramIsLocal(t *testing.T) {
 	for _, shape := range []storageShape{{100, 20}, {200, 50}, {1000, 200}, {10000, 2000}} {
-		p := shape.program(t)
+		p := shape.program()
+		h := shape.matrix(t)
 		reads := make([]int, shape.data)
 		ops, held, mostHeld := 0, 0, 0
-		for op := range p.Ops() {
+		for op := range p.Dst {
 			ops++
-			for _, src := range op.Srcs {
+			for _, src := range p.Sources(op) {
 				if int(src) >= shape.data {
 					continue
 				}
@@ -89,7 +82,7 @@ func TestStorageProgramIsLocal(t *testing.T) {
 					held++
 				}
 				mostHeld = max(mostHeld, held)
-				if reads[src] == len(p.Graph().Bit(int(src))) {
+				if reads[src] == len(h.Bit(int(src))) {
 					held--
 				}
 			}
@@ -107,7 +100,7 @@ func BenchmarkStorageProgram(b *testing.B) {
 	for _, shape := range []storageShape{{1000, 200}, {100000, 20000}} {
 		b.Run("shape="+shape.String(), func(b *testing.B) {
 			for b.Loop() {
-				shape.program(b)
+				shape.program()
 			}
 		})
 	}

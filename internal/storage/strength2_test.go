@@ -7,16 +7,16 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/ldpc/ldpc/internal/weighted"
+	"github.com/ldpc/ldpc/internal/solve"
 )
 
 // A shortfall is the parity count less the losses in a row that a code survives. It is
 // also how many shards beyond the data count a receiver needs. These tests find it with
-// weighted.NullSpace, which the tests of erasure hold against plain elimination.
+// solve.NullSpace, which the tests of erasure hold against plain elimination.
 
 // shortfalls returns how many of the trials had each shortfall.
 func shortfalls(c *Code, pattern lossPattern, trials int) []int {
-	var space weighted.NullSpace
+	var space solve.NullSpace
 	counts, lost := make([]int, c.Parity+1), make([]int, c.Parity)
 	for range trials {
 		pattern(lost)
@@ -124,7 +124,7 @@ func TestVersion2IsNoWeakerThanVersion1(t *testing.T) {
 }
 
 func TestFirstParityShardRepairsAnyDataShard(t *testing.T) {
-	var space weighted.NullSpace
+	var space solve.NullSpace
 	for _, shape := range []storageShape{{100, 20}, {200, 50}, {128, 128}, {300, 2}, {300, 7}, {50, 300}, {5, 300}} {
 		c := New(2, shape.data, shape.parity)
 		lost := make([]int, shape.parity)

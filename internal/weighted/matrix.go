@@ -1,7 +1,5 @@
-// Package weighted solves sparse systems H·x = 0 over GF(256) for some unknown
-// symbols. Package peel orders the rows, as it does for binary codes; this package
-// adds what depends on the field: the dense system of the inactive columns, the
-// program that computes the wanted ones, and the null space.
+// Package weighted holds sparse matrices over GF(256): a [tanner.Graph] with a coefficient
+// for each of its ones.
 package weighted
 
 import (
@@ -80,6 +78,9 @@ func New(g *tanner.Graph, coefficients [][]byte) *Matrix {
 
 // Graph returns a one for each entry that is not zero.
 func (h *Matrix) Graph() *tanner.Graph { return h.graph }
+
+// IsBinary reports whether h was made without coefficients.
+func (h *Matrix) IsBinary() bool { return h.binary }
 
 // Rows returns the number of rows.
 func (h *Matrix) Rows() int { return h.graph.Checks() }

@@ -4,12 +4,13 @@ package monitor
 
 import (
 	"context"
-	"errors"
 	"fmt"
+
+	"github.com/ldpc/ldpc/internal/solve"
 )
 
 // ErrTooDense is matched by the error of [Monitor.Admit].
-var ErrTooDense = errors.New("the dense part is too large")
+var ErrTooDense = solve.ErrTooDense
 
 // A Monitor watches over one call of the compiler.
 type Monitor struct {

@@ -2,64 +2,38 @@ package search
 
 import (
 	"errors"
-	"math/bits"
 	"slices"
 	"sync"
 
 	"github.com/ldpc/ldpc/internal/indexes"
 	"github.com/ldpc/ldpc/internal/peel"
 	"github.com/ldpc/ldpc/internal/program"
+	"github.com/ldpc/ldpc/internal/solve"
 	"github.com/ldpc/ldpc/schedule/internal/algebra"
 	"github.com/ldpc/ldpc/schedule/internal/decompose"
 	"github.com/ldpc/ldpc/schedule/internal/lower"
 )
 
-// Repair returns a program that computes the wanted bits and reads no unknown one.
-// Roles says the same as those lists, by bit, and shortened whether any is [lower.Zero].
-// If some wanted bit is not determined,
-// the error is an [*Undetermined].
-func (p Problem) Repair(unknown, wanted []int, roles []lower.Role, shortened bool) (*Result, error) {
+// Repair returns the program for a loss, which roles describes a second time, by bit. If
+// some wanted bit is not determined, the error is a [*solve.Undetermined].
+//
+// Package solve serves nearly all losses. The others go through the compiler's stages.
+func (p Problem) Repair(loss solve.Loss, roles []lower.Role) (*program.Program, error) {
+	limits := solve.Limits{Inactive: p.DenseLimit, Progress: p.Progress}
+	if p.Paper {
+		limits.Inactive = 0
+	}
+	ops, err := solve.Binary(p.H, loss, limits)
+	if err != solve.ErrUnsuited {
+		return ops, err
+	}
 	peeler := peelers.Get().(*peel.Peeler)
 	defer peelers.Put(peeler)
-	ops, err := p.solveQuickly(peeler, unknown, wanted, roles, shortened)
-	if ops != nil && len(wanted) <= fewWanted && ops.Values > ops.Columns {
-		ops.Finish()
-	} else if ops == nil && err == nil {
-		peeler.Reset(p.H, unknown)
-		ops, err = p.solveStalled(peeler.Residue, peeler.Peel(), roles)
-	}
-	if err != nil {
-		return nil, err
-	}
-	return &Result{Program: ops, Inputs: inputs(ops, roles)}, nil
+	peeler.Reset(p.H, loss.Unknown)
+	return p.solveStalled(peeler.Residue, peeler.Peel(), roles)
 }
-
-// For up to so many wanted bits, simplifying pays: known bits cancel out of the
-// sums, and so need not be fetched. With more, nearly all are read anyway.
-const fewWanted = 8
 
 var peelers = sync.Pool{New: func() any { return new(peel.Peeler) }}
-
-// solveQuickly handles nearly all repairs: those that peeling solves, and those in
-// which every unknown bit is determined. For the others it returns nil.
-func (p Problem) solveQuickly(peeler *peel.Peeler, unknown, wanted []int, roles []lower.Role, shortened bool) (*program.Program, error) {
-	peeler.Reset(p.H, unknown)
-	steps := peeler.Peel()
-	if !slices.ContainsFunc(wanted, func(bit int) bool { return !peeler.BitGone[bit] }) {
-		if shortened {
-			return lower.Repair(p.H, &algebra.Piece{Steps: steps}, roles), nil
-		}
-		return lower.Steps(p.H, steps, roles), nil
-	}
-	if p.Paper || len(unknown) > p.H.Checks() {
-		return nil, nil
-	}
-	piece, err := algebra.InvertWhole(p.Monitor, p.H, peeler.Triangulate(0))
-	if piece == nil || err != nil {
-		return nil, err
-	}
-	return lower.Repair(p.H, piece, roles), nil
-}
 
 // repairer lowers a plan and runs the passes that are quick.
 func (p Problem) repairer(plan *algebra.Plan, roles []lower.Role) (*program.Program, error) {
@@ -100,7 +74,7 @@ func (p Problem) solveStalled(r peel.Residue, first []peel.Step, roles []lower.R
 			part.CheckGone[check] = d == 0 || d > most
 		}
 		ops, err := p.solveResidue(part, first, roles, true)
-		if !errors.As(err, new(*Undetermined)) {
+		if !errors.As(err, new(*solve.Undetermined)) {
 			return ops, err
 		}
 		tried, _ := slices.BinarySearch(degrees, most+1)
@@ -132,25 +106,8 @@ func (p Problem) solveResidue(r peel.Residue, first []peel.Step, roles []lower.R
 			return nil, err
 		}
 		if len(undetermined) > 0 {
-			return nil, &Undetermined{undetermined, len(open)}
+			return nil, &solve.Undetermined{Columns: undetermined, Missing: len(open)}
 		}
 	}
 	return p.repairer(plan, roles)
-}
-
-// inputs lists the input columns that p reads, in rising order.
-func inputs(p *program.Program, roles []lower.Role) []int {
-	read := make([]uint64, (p.Values+63)/64)
-	for _, src := range p.Srcs {
-		read[src>>6] |= 1 << (src & 63)
-	}
-	list := make([]int, 0, min(len(p.Srcs), len(roles)))
-	for i, word := range read {
-		for ; word != 0; word &= word - 1 {
-			if bit := 64*i + bits.TrailingZeros64(word); bit < len(roles) && roles[bit] == lower.Input {
-				list = append(list, bit)
-			}
-		}
-	}
-	return list
 }

@@ -2,12 +2,13 @@ package search
 
 import (
 	"github.com/ldpc/ldpc/internal/indexes"
+	"github.com/ldpc/ldpc/internal/program"
 	"github.com/ldpc/ldpc/schedule/internal/lower"
 )
 
 // Restore returns a program that writes zero to the shortened bits, and solves for
 // the punctured ones. Those that the checks leave free are zero too.
-func (p Problem) Restore(shortened, punctured []int) (*Result, error) {
+func (p Problem) Restore(shortened, punctured []int) (*program.Program, error) {
 	n := p.H.Bits()
 	known := indexes.MarkAll(make([]bool, n))
 	indexes.Mark(known, punctured, false)
@@ -38,5 +39,5 @@ func (p Problem) Restore(shortened, punctured []int) (*Result, error) {
 		}
 	}
 	ops.Finish()
-	return &Result{Program: ops, Inputs: inputs(ops, roles)}, nil
+	return ops, nil
 }

@@ -23,12 +23,10 @@ type Problem struct {
 	Correction lower.Correction
 }
 
-// A Result is a program and what it was made from.
+// A Result is an encoder and what it was made from. Its message is the bits that the
+// plan does not solve for.
 type Result struct {
 	*program.Program
-	Inputs []int // the bits that a repair reads, rising
-
-	// An encoder has these instead. Its message is the bits that the plan does not solve for.
 	Plan    *algebra.Plan
 	Flipped []bool // by piece: whether it was lowered by label-decide-flip
 }

@@ -8,14 +8,6 @@ import (
 	"github.com/ldpc/ldpc/schedule/internal/lower"
 )
 
-// Undetermined is the error of [Problem.Repair] when the known bits are too few.
-type Undetermined struct {
-	Bits    []int // the wanted bits that they do not determine, rising
-	Missing int   // the unknown bits less the rank of their columns
-}
-
-func (*Undetermined) Error() string { return "the known bits do not determine the wanted ones" }
-
 // undetermined returns the outputs that change with the open bits. It finds them
 // by running the plan with the known bits at zero and each open bit at one in a
 // lane of its own.
@@ -46,7 +38,7 @@ func (p Problem) undetermined(plan *algebra.Plan, roles []lower.Role, open []int
 			return varies[bit]
 		})
 	}
-	read := inputs(ops, probing)
+	read := ops.Inputs()
 	if len(read) > 64 {
 		// Arbitrary values expose nearly all at once, which often ends the search.
 		for _, bit := range read {

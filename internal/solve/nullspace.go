@@ -1,10 +1,12 @@
-package weighted
+package solve
 
 import (
 	"slices"
 
 	"github.com/ldpc/ldpc/internal/gf2"
 	"github.com/ldpc/ldpc/internal/indexes"
+	"github.com/ldpc/ldpc/internal/peel"
+	"github.com/ldpc/ldpc/internal/weighted"
 )
 
 // A NullSpace holds the codewords that are zero outside some unknown columns. The
@@ -14,6 +16,7 @@ import (
 // Its zero value is ready for Reset, and it keeps its memory from one use to the next.
 type NullSpace struct {
 	system
+	peeler    peel.Peeler
 	dimension int
 	binary    *gf2.Matrix // for a binary H, the dense system in echelon form: see binaryRank
 
@@ -26,10 +29,10 @@ type NullSpace struct {
 }
 
 // Reset finds the dimension for the given unknown columns. If that would take more than
-// limit inactive columns, it returns schedule.ErrTooDense, and Inactivated tells how many.
-func (n *NullSpace) Reset(h *Matrix, unknown []int, limit int) error {
-	n.reset(h, unknown)
-	n.triangulate()
+// limit inactive columns, it returns ErrTooDense, and Inactivated tells how many.
+func (n *NullSpace) Reset(h *weighted.Matrix, unknown []int, limit int) error {
+	n.peeler.Reset(h.Graph(), unknown)
+	n.reset(h, n.peeler.Triangulate(0))
 	n.values, n.binary = n.values[:0], nil
 	if len(n.Inactive) > limit {
 		return errTooDense
@@ -38,7 +41,7 @@ func (n *NullSpace) Reset(h *Matrix, unknown []int, limit int) error {
 	const mostInBytes = 128
 	n.dimension = len(n.Inactive)
 	return n.eliminate(func() (rank int, err error) {
-		if h.binary && len(n.Inactive) > mostInBytes {
+		if h.IsBinary() && len(n.Inactive) > mostInBytes {
 			rank, err = n.binaryRank()
 		} else {
 			rank, err = n.factor()
@@ -127,7 +130,7 @@ func (n *NullSpace) binaryRank() (int, error) {
 	}
 	mixes := gf2.New(steps, count)
 	gather := func(sum []uint64, column int32, after int) {
-		for _, row := range n.h.graph.Bit(int(column)) {
+		for _, row := range n.h.Graph().Bit(int(column)) {
 			switch at := int(n.slot[row]) - 1; {
 			case at >= steps:
 				sum[(at-steps)/64] ^= 1 << ((at - steps) % 64)

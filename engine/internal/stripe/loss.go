@@ -1,4 +1,4 @@
-package erasure
+package stripe
 
 import (
 	"encoding/binary"
@@ -6,21 +6,23 @@ import (
 	"sync"
 )
 
-// A loss lists the shards that are absent, in rising order, and marks those of
+// A Loss lists the shards that are absent, in rising order, and marks those of
 // them that are wanted. It is held as bytes so that it is its own cache key:
 // four for each shard, which hold its index and then the mark in the lowest bit.
-type loss []byte
+type Loss []byte
 
-// asCanonical marks a loss whose program must have the same sums in every call and
+// AsCanonical marks a loss whose program must have the same sums in every call and
 // release, in place of the cheapest: see DecodeIdx. The mark is one last byte.
-func (l loss) asCanonical() loss { return append(l, 0) }
+func (l Loss) AsCanonical() Loss { return append(l, 0) }
 
-func (l loss) isCanonical() bool { return len(l)%4 != 0 }
+// IsCanonical reports whether l came from AsCanonical.
+func (l Loss) IsCanonical() bool { return len(l)%4 != 0 }
 
 // losses recycles losses, so that a cached repair allocates nothing.
-var losses = sync.Pool{New: func() any { return new(loss) }}
+var losses = sync.Pool{New: func() any { return new(Loss) }}
 
-func (l loss) add(shard int, wanted bool) loss {
+// Add appends an absent shard, which must be above those before.
+func (l Loss) Add(shard int, wanted bool) Loss {
 	entry := uint32(shard) << 1
 	if wanted {
 		entry |= 1
@@ -29,7 +31,7 @@ func (l loss) add(shard int, wanted bool) loss {
 }
 
 // all yields each absent shard, and whether it is wanted.
-func (l loss) all() iter.Seq2[int, bool] {
+func (l Loss) all() iter.Seq2[int, bool] {
 	return func(yield func(int, bool) bool) {
 		for ; len(l) >= 4; l = l[4:] {
 			entry := binary.LittleEndian.Uint32(l)
@@ -40,8 +42,9 @@ func (l loss) all() iter.Seq2[int, bool] {
 	}
 }
 
-func (l loss) lists() (absent, wanted []int) {
-	absent, wanted = make([]int, 0, l.count()), make([]int, 0, l.count())
+// Lists returns the absent shards, and those of them that are wanted.
+func (l Loss) Lists() (absent, wanted []int) {
+	absent, wanted = make([]int, 0, l.Count()), make([]int, 0, l.Count())
 	for shard, isWanted := range l.all() {
 		absent = append(absent, shard)
 		if isWanted {
@@ -51,4 +54,5 @@ func (l loss) lists() (absent, wanted []int) {
 	return absent, wanted
 }
 
-func (l loss) count() int { return len(l) / 4 }
+// Count returns the number of absent shards.
+func (l Loss) Count() int { return len(l) / 4 }

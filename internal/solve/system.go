@@ -1,4 +1,4 @@
-package weighted
+package solve
 
 import (
 	"fmt"
@@ -8,11 +8,11 @@ import (
 	"github.com/ldpc/ldpc/internal/gf256"
 	"github.com/ldpc/ldpc/internal/indexes"
 	"github.com/ldpc/ldpc/internal/peel"
-	"github.com/ldpc/ldpc/schedule"
+	"github.com/ldpc/ldpc/internal/weighted"
 )
 
 // errTooDense says that the dense part of a problem is past its limit.
-var errTooDense = fmt.Errorf("%w: the dense part of this loss needs more memory or time than is allowed", schedule.ErrTooDense)
+var errTooDense = fmt.Errorf("%w: the dense part of this loss needs more memory or time than is allowed", ErrTooDense)
 
 // maxDense bounds the bytes of each dense table.
 const maxDense = 1 << 28
@@ -27,8 +27,7 @@ func padded(bytes int) int { return (bytes + 31) &^ 31 }
 // Each step gives one unknown in terms of earlier ones and of the inactive ones. Putting
 // those into the leftover rows yields a dense system in the inactive columns alone.
 type system struct {
-	h      *Matrix
-	peeler peel.Peeler
+	h *weighted.Matrix
 	peel.Triangulation
 	place    []int32 // by column: 0 if known, 1+i for step i, and −1−i for inactive column i
 	divisors []byte  // by step: the coefficient of its column in its row
@@ -39,23 +38,16 @@ type system struct {
 	mixes     []byte
 }
 
-// reset starts on a new problem, with all that peels without inactivation.
-func (s *system) reset(h *Matrix, unknown []int) {
-	s.h = h
-	s.peeler.Reset(h.graph, unknown)
-	s.Triangulation = peel.Triangulation{Steps: s.peeler.Peel()}
+// reset starts on a new problem.
+func (s *system) reset(h *weighted.Matrix, t peel.Triangulation) {
+	s.h, s.Triangulation, s.equations = h, t, s.equations[:0]
 	s.lu.reset(0, 0)
-	s.equations = s.equations[:0]
-}
-
-// index fills place from the triangulation.
-func (s *system) index() {
 	s.place = indexes.Zeroed(s.place, s.h.Columns())
 	s.divisors = s.divisors[:0]
 	for i, step := range s.Steps {
 		s.place[step.Bit] = int32(1 + i)
 		divisor := byte(1)
-		if !s.h.binary {
+		if !s.h.IsBinary() {
 			divisor = s.h.At(int(step.Check), int(step.Bit))
 		}
 		s.divisors = append(s.divisors, divisor)
@@ -65,29 +57,32 @@ func (s *system) index() {
 	}
 }
 
-// triangulate accounts for every unknown.
-func (s *system) triangulate() {
-	s.Triangulation = s.peeler.Triangulate(0)
-	s.index()
+// pickEvenly appends count of the rows, taken from all over the list. That suits the codes
+// in which neighbouring rows are alike.
+func pickEvenly(picked, rows []int32, count int) []int32 {
+	picked = slices.Grow(picked, count)
+	for i := range count {
+		picked = append(picked, rows[int64(i)*int64(len(rows))/int64(count)])
+	}
+	return picked
 }
 
 // eliminate calls rank on more and more of the leftover rows, until they determine
 // the inactive columns or none is left out. A few more rows than columns nearly
-// always do, if they are taken from all over the matrix.
+// always do.
 func (s *system) eliminate(rank func() (int, error)) error {
 	all := len(s.Leftover)
 	for count := len(s.Inactive) + 16; len(s.Inactive) > 0; count *= 3 {
 		if count = padded(count); 3*count > 2*all {
 			count = all
 		}
-		s.equations = s.equations[:0]
+		s.equations = pickEvenly(s.equations[:0], s.Leftover, count)
 		s.slot = indexes.Zeroed(s.slot, s.h.Rows())
 		for i, step := range s.Steps {
 			s.slot[step.Check] = int32(1 + i)
 		}
-		for i := range count {
-			row := s.Leftover[int64(i)*int64(all)/int64(count)]
-			s.equations, s.slot[row] = append(s.equations, row), int32(1+len(s.Steps)+i)
+		for i, row := range s.equations {
+			s.slot[row] = int32(1 + len(s.Steps) + i)
 		}
 		if r, err := rank(); err != nil || r == len(s.Inactive) || count == all {
 			return err

@@ -5,42 +5,30 @@ import (
 
 	"github.com/klauspost/reedsolomon"
 
+	"github.com/ldpc/ldpc/asm"
+	"github.com/ldpc/ldpc/engine/internal/stripe"
+	"github.com/ldpc/ldpc/internal/indexes"
+	"github.com/ldpc/ldpc/internal/solve"
 	"github.com/ldpc/ldpc/internal/storage/matrices"
-	"github.com/ldpc/ldpc/internal/weighted"
 )
 
-// denseScheme serves Reed–Solomon and its repetitions, in which each parity shard is a
+// useDense serves Reed–Solomon and its repetitions, in which each parity shard is a
 // combination of all data shards. reedsolomon multiplies the shards, but is handed each
 // matrix ready made: it would take milliseconds to make its own, and keep every inverse
 // for good.
-type denseScheme struct {
-	machine
-	data      int
-	generator [][]byte
-	encoding  *denseRunner
-}
-
 func (c *code) useDense(generator [][]byte) (err error) {
-	all := complement(nil, c.TotalShards())
-	if c.encoding, err = c.loadDense(len(all), all[:c.data], all[c.data:], generator); err == nil {
-		c.scheme = denseScheme{c.machine, c.data, generator, c.encoding.runner.(*denseRunner)}
+	all, m := complement(nil, c.TotalShards()), machine{c.Code.Kernel, c.Workers}
+	// Every loss is solved as if it were canonical.
+	c.Solve = func(l stripe.Loss) (stripe.Routine, error) {
+		unknown, wanted := l.Lists()
+		inputs, rows, err := solve.FromGenerator(generator, c.Data, unknown, wanted)
+		if err != nil {
+			return nil, err
+		}
+		return m.loadDense(inputs, wanted, rows)
 	}
+	c.Encoding, err = m.loadDense(all[:c.Data], all[c.Data:], generator)
 	return err
-}
-
-func (s denseScheme) solve(unknown, wanted []int) (*routine, error) {
-	inputs, rows, err := weighted.SolveDense(s.generator, s.data, unknown, wanted)
-	if err != nil {
-		return nil, err
-	}
-	return s.loadDense(s.data+len(s.generator), inputs, wanted, rows)
-}
-
-// redundant has nothing to do, as SolveDense skips those shards by itself.
-func (denseScheme) redundant([]int) ([]int, error) { return nil, nil }
-
-func (s denseScheme) verify(shards [][]byte) (bool, error) {
-	return s.encoding.eachBlock(shards, reedsolomon.Encoder.Verify)
 }
 
 // A denseRunner multiplies some shards by a matrix, which has a row for each output.
@@ -50,7 +38,7 @@ type denseRunner struct {
 	blocks  []reedsolomon.Encoder // each takes as many rows as reedsolomon allows
 }
 
-func (m machine) loadDense(columns int, in, out []int, rows [][]byte) (*routine, error) {
+func (m machine) loadDense(in, out []int, rows [][]byte) (stripe.Routine, error) {
 	r := &denseRunner{in: in, out: out, rows: rows}
 	options := m.reedsolomonOptions()
 	for block := range slices.Chunk(rows, max(matrices.BlockRows(len(in)), 1)) {
@@ -60,8 +48,12 @@ func (m machine) loadDense(columns int, in, out []int, rows [][]byte) (*routine,
 		}
 		r.blocks = append(r.blocks, enc)
 	}
-	// reedsolomon keeps an identity matrix too, whose bytes count for far less than operands.
-	return &routine{runner: r, machine: m, columns: columns, size: (len(in)+1)*len(out) + len(r.blocks)*len(in)*len(in)/32}, nil
+	return r, nil
+}
+
+// Footprint includes the identity matrix that reedsolomon keeps for each block.
+func (r *denseRunner) Footprint() int64 {
+	return int64(48*(len(r.in)+1)*len(r.out) + 2*len(r.blocks)*len(r.in)*len(r.in))
 }
 
 // reedsolomonOptions keeps reedsolomon to m's goroutines, and to no wider an instruction
@@ -81,7 +73,7 @@ func (m machine) reedsolomonOptions() []reedsolomon.Option {
 	return options
 }
 
-func (r *denseRunner) EncodeShards(shards [][]byte) error {
+func (r *denseRunner) Shards(_ asm.Kernel, _ int, shards [][]byte) error {
 	_, err := r.eachBlock(shards, func(enc reedsolomon.Encoder, shards [][]byte) (bool, error) { return true, enc.Encode(shards) })
 	return err
 }
@@ -91,21 +83,18 @@ func (r *denseRunner) eachBlock(shards [][]byte, use func(reedsolomon.Encoder, [
 	if len(r.blocks) == 1 && len(r.in)+len(r.out) == len(shards) && r.out[0] == len(r.in) {
 		return use(r.blocks[0], shards)
 	}
-	w := workspaces.Get().(*workspace)
-	defer workspaces.Put(w)
-	w.shards = slices.Grow(w.shards[:0], matrices.BlockRows(0))
-	defer clear(w.shards[:matrices.BlockRows(0)]) // the pool must not keep the caller's shards alive
+	picked := make([][]byte, 0, len(r.in)+len(r.out))
 	for _, i := range r.in {
-		w.shards = append(w.shards, shards[i])
+		picked = append(picked, shards[i])
 	}
 	out := r.out
 	for _, enc := range r.blocks {
 		count := min(len(out), matrices.BlockRows(len(r.in)))
-		w.shards = w.shards[:len(r.in)]
+		picked = picked[:len(r.in)]
 		for _, i := range out[:count] {
-			w.shards = append(w.shards, shards[i])
+			picked = append(picked, shards[i])
 		}
-		if ok, err := use(enc, w.shards); !ok || err != nil {
+		if ok, err := use(enc, picked); !ok || err != nil {
 			return false, err
 		}
 		out = out[count:]
@@ -113,13 +102,18 @@ func (r *denseRunner) eachBlock(shards [][]byte, use func(reedsolomon.Encoder, [
 	return true, nil
 }
 
-func (r *denseRunner) inputs() []int { return slices.Clone(r.in) }
+func (r *denseRunner) Inputs() []int32 { return indexes.Convert[int32](r.in) }
+func (r *denseRunner) Sources() int    { return len(r.in) * len(r.out) }
 
-func (r *denseRunner) weigh(w *workspace, first, _ int, inputs []int) error {
+func (r *denseRunner) Verify(_ asm.Kernel, _ int, shards [][]byte) (bool, error) {
+	return r.eachBlock(shards, reedsolomon.Encoder.Verify)
+}
+
+func (r *denseRunner) Weights(_ asm.Kernel, weights []byte, first, _ int, inputs []int) error {
 	for lane, input := range inputs {
 		if j, isRead := slices.BinarySearch(r.in, input); isRead {
 			for i, shard := range r.out {
-				w.weights[(shard-first)*len(inputs)+lane] = r.rows[i][j]
+				weights[(shard-first)*len(inputs)+lane] = r.rows[i][j]
 			}
 		}
 	}

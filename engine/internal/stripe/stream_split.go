@@ -1,4 +1,4 @@
-package erasure
+package stripe
 
 import (
 	"fmt"
@@ -12,7 +12,7 @@ func (s *stream) Split(data io.Reader, dst []io.Writer, size int64) error {
 	if size <= 0 {
 		return reedsolomon.ErrShortData
 	}
-	if len(dst) != s.code.data {
+	if len(dst) != s.code.Data {
 		return reedsolomon.ErrInvShardNum
 	}
 	if i := slices.Index(dst, nil); i >= 0 {
@@ -37,10 +37,10 @@ func (s *stream) Split(data io.Reader, dst []io.Writer, size int64) error {
 }
 
 func (s *stream) Join(dst io.Writer, shards []io.Reader, outSize int64) error {
-	if len(shards) < s.code.data {
+	if len(shards) < s.code.Data {
 		return reedsolomon.ErrTooFewShards
 	}
-	shards = shards[:s.code.data]
+	shards = shards[:s.code.Data]
 	if i := slices.Index(shards, nil); i >= 0 {
 		return reedsolomon.StreamReadError{Err: reedsolomon.ErrShardNoData, Stream: i}
 	}

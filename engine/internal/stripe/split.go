@@ -1,4 +1,4 @@
-package erasure
+package stripe
 
 import (
 	"fmt"
@@ -7,12 +7,12 @@ import (
 	"github.com/klauspost/reedsolomon"
 )
 
-func (c *code) Split(data []byte) ([][]byte, error) {
+func (c *Code) Split(data []byte) ([][]byte, error) {
 	if len(data) == 0 {
 		return nil, reedsolomon.ErrShortData
 	}
-	size := (len(data)-1)/c.data + 1
-	if !c.fits(size) {
+	size := (len(data)-1)/c.Data + 1
+	if !c.Fits(size) {
 		return nil, fmt.Errorf("%w: %d shards of %d bytes do not fit in memory", reedsolomon.ErrInvalidInput, c.TotalShards(), size)
 	}
 
@@ -32,8 +32,8 @@ func (c *code) Split(data []byte) ([][]byte, error) {
 	return shards, nil
 }
 
-func (c *code) Join(dst io.Writer, shards [][]byte, outSize int) error {
-	if len(shards) < c.data {
+func (c *Code) Join(dst io.Writer, shards [][]byte, outSize int) error {
+	if len(shards) < c.Data {
 		return reedsolomon.ErrTooFewShards
 	}
 	if outSize < 0 {
@@ -43,7 +43,7 @@ func (c *code) Join(dst io.Writer, shards [][]byte, outSize int) error {
 	// Look before writing, so that dst gets all of the data or none.
 	used, left, gap := 0, outSize, false
 	for used == 0 || left > 0 {
-		if used == c.data {
+		if used == c.Data {
 			return reedsolomon.ErrShortData
 		}
 		shard := shards[used]

@@ -1,32 +1,33 @@
-package weighted
+package solve
 
 import (
 	"math"
 
 	"github.com/ldpc/ldpc/internal/indexes"
+	"github.com/ldpc/ldpc/internal/weighted"
 	"github.com/ldpc/ldpc/schedule/tanner"
 )
 
-// Redundant returns, in falling order, each known column that the known columns before
-// it determine. The result depends on the code alone, and not on how it is solved.
+// Redundant returns, in falling order, the known columns that are linear combinations of
+// earlier known ones in every codeword. The result depends on the code alone, and not on how it is solved.
 //
 // A combination of rows that is zero in the unknown columns is a relation among the
 // known ones, and the redundant columns are those in which some relation ends. The
 // relations are the null space of the unknown columns, transposed. The work grows with
 // the cube of their number.
-func (h *Matrix) Redundant(unknown []int) ([]int, error) {
+func Redundant(h *weighted.Matrix, unknown []int) ([]int, error) {
 	if h.Rows() == 0 {
 		return nil, nil
 	}
 	lines := make([][]int, len(unknown))
 	var coefficients [][]byte
-	if !h.binary {
+	if !h.IsBinary() {
 		coefficients = make([][]byte, h.Rows())
 	}
 	for i, column := range unknown {
 		rows, entries := h.Column(column)
 		lines[i] = indexes.Convert[int](rows)
-		for t := 0; t < len(rows) && !h.binary; t++ {
+		for t := 0; t < len(rows) && !h.IsBinary(); t++ {
 			coefficients[rows[t]] = append(coefficients[rows[t]], entries[t])
 		}
 	}
@@ -35,7 +36,7 @@ func (h *Matrix) Redundant(unknown []int) ([]int, error) {
 		return nil, err
 	}
 	var relations NullSpace
-	if err := relations.Reset(New(transposed, coefficients), indexes.Where[int](make([]bool, h.Rows()), false), math.MaxInt); err != nil {
+	if err := relations.Reset(weighted.New(transposed, coefficients), indexes.Where[int](make([]bool, h.Rows()), false), math.MaxInt); err != nil {
 		return nil, err
 	}
 	if !relations.CanFollow() {

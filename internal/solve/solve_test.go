@@ -1,4 +1,4 @@
-package weighted
+package solve
 
 import (
 	"errors"
@@ -7,13 +7,13 @@ import (
 	"testing"
 
 	"github.com/ldpc/ldpc/internal/gf256"
-	"github.com/ldpc/ldpc/schedule"
+	"github.com/ldpc/ldpc/internal/weighted"
 	"github.com/ldpc/ldpc/schedule/tanner"
 )
 
 // The storage codes are kind to a solver. These matrices have empty columns, dependent
 // rows and wide null spaces, and all of them have the word of ones as a codeword.
-func randomMatrix(t *testing.T, rng *rand.Rand) *Matrix {
+func randomMatrix(t *testing.T, rng *rand.Rand) *weighted.Matrix {
 	n := 4 + rng.IntN(20)
 	used := n
 	if rng.IntN(8) == 0 {
@@ -42,11 +42,11 @@ func randomMatrix(t *testing.T, rng *rand.Rand) *Matrix {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return New(g, coefficients)
+	return weighted.New(g, coefficients)
 }
 
 // rankOf clears one row at a time, in all the columns that are left.
-func rankOf(h *Matrix, columns []int) (rank int) {
+func rankOf(h *weighted.Matrix, columns []int) (rank int) {
 	var vectors [][]byte
 	for _, column := range columns {
 		v := make([]byte, h.Rows())
@@ -71,7 +71,6 @@ func rankOf(h *Matrix, columns []int) (rank int) {
 
 func TestSolveAgreesWithRanks(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
-	var solver Solver
 	wideSuccesses := 0
 	for trial := range 1500 {
 		h := randomMatrix(t, rng)
@@ -79,7 +78,7 @@ func TestSolveAgreesWithRanks(t *testing.T) {
 		rank := rankOf(h, unknown)
 		var wanted, undetermined []int
 		for i, column := range unknown {
-			if len(h.graph.Bit(column)) == 0 && trial%4 > 0 || rng.IntN(2) == 0 {
+			if len(h.Graph().Bit(column)) == 0 && trial%4 > 0 || rng.IntN(2) == 0 {
 				continue
 			}
 			if rankOf(h, slices.Delete(slices.Clone(unknown), i, i+1)) < rank {
@@ -90,9 +89,9 @@ func TestSolveAgreesWithRanks(t *testing.T) {
 		}
 		slices.Sort(wanted)
 		slices.Sort(undetermined)
-		p, err := solver.Solve(h, unknown, wanted)
+		p, err := Weighted(h, Loss{Unknown: unknown, Wanted: wanted})
 		if undetermined != nil {
-			if e := (*schedule.UndeterminedError)(nil); !errors.As(err, &e) || !slices.Equal(e.Bits, undetermined) || e.Missing != len(unknown)-rank {
+			if e := (*Undetermined)(nil); !errors.As(err, &e) || !slices.Equal(e.Columns, undetermined) || e.Missing != len(unknown)-rank {
 				t.Fatalf("trial %d: got %v, want %v and %d more", trial, err, undetermined, len(unknown)-rank)
 			}
 			continue
@@ -100,7 +99,7 @@ func TestSolveAgreesWithRanks(t *testing.T) {
 		if err != nil {
 			t.Fatalf("trial %d: %v", trial, err)
 		}
-		if len(solver.Inactive) > 64 {
+		if len(unknown)-rank > 64 && slices.ContainsFunc(p.Dst, p.IsTemp) {
 			wideSuccesses++
 		}
 
@@ -141,10 +140,10 @@ func TestRedundantAndSurvivedAgreeWithRanks(t *testing.T) {
 		}
 
 		unknown := order[:rng.IntN(min(len(order), 20))]
-		got, err := h.Redundant(unknown)
+		got, err := Redundant(h, unknown)
 		var want []int
 		for column, rank := h.Columns()-1, rankOf(h, unknown); column >= 0; column-- {
-			if len(h.graph.Bit(column)) > 0 && rankOf(h, slices.Concat(unknown, want, []int{column})) > rank+len(want) {
+			if len(h.Graph().Bit(column)) > 0 && rankOf(h, slices.Concat(unknown, want, []int{column})) > rank+len(want) {
 				want = append(want, column)
 			}
 		}

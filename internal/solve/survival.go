@@ -1,8 +1,10 @@
-package weighted
+package solve
+
+import "github.com/ldpc/ldpc/internal/weighted"
 
 // Survived returns the length of the longest start of lost that the other columns
 // determine. If that would take more than limit inactive columns, it returns a lower bound.
-func (n *NullSpace) Survived(h *Matrix, lost []int, limit int) int {
+func (n *NullSpace) Survived(h *weighted.Matrix, lost []int, limit int) int {
 	// Giving a column back lowers the dimension by one at most.
 	const mostFollowed = 256
 	for {

@@ -1,4 +1,4 @@
-package erasure
+package stripe
 
 import (
 	"math"
@@ -8,14 +8,14 @@ import (
 )
 
 const (
-	// alignment is a cache line, and the widest vector.
-	alignment = 64
+	// Alignment is a cache line, and the widest vector.
+	Alignment = 64
 
 	// maxSlab keeps the product of a size and a count within an int on any system.
 	maxSlab = 1 << 30
 
-	// maxStripe is more than any machine holds, and less than makes make panic.
-	maxStripe = min(math.MaxInt, 1<<46)
+	// MaxBytes is more than any machine holds, and less than makes make panic.
+	MaxBytes = min(math.MaxInt, 1<<46)
 )
 
 // A slab hands out count zeroed and aligned shards of one size, from as few
@@ -30,14 +30,14 @@ func (s *slab) next() []byte {
 	if len(s.free) == 0 {
 		s.free = asm.Aligned(stride * max(1, min(s.count, maxSlab/stride)))
 	}
-	shard := s.free[:s.size:max((s.size+alignment-1)&^(alignment-1), alignment)]
+	shard := s.free[:s.size:max((s.size+Alignment-1)&^(Alignment-1), Alignment)]
 	s.free = s.free[stride:]
 	s.count--
 	return shard
 }
 
-// allocate returns count aligned shards of size bytes.
-func allocate(count, size int) [][]byte {
+// Allocate returns count aligned shards of size bytes.
+func Allocate(count, size int) [][]byte {
 	shards := make([][]byte, count)
 	memory := slab{size: size, count: count}
 	for i := range shards {
@@ -46,14 +46,14 @@ func allocate(count, size int) [][]byte {
 	return shards
 }
 
-// fits reports whether a stripe with shards of that size could exist.
-func (c *code) fits(size int) bool {
-	return size >= 0 && size <= maxStripe/c.TotalShards()-2*alignment-cpucache.CoarseStagger
+// Fits reports whether a stripe with shards of that size could exist.
+func (c *Code) Fits(size int) bool {
+	return size >= 0 && size <= MaxBytes/c.TotalShards()-2*Alignment-cpucache.CoarseStagger
 }
 
-func (c *code) AllocAligned(each int) [][]byte {
-	if !c.fits(each) {
+func (c *Code) AllocAligned(each int) [][]byte {
+	if !c.Fits(each) {
 		return nil
 	}
-	return allocate(c.TotalShards(), each)
+	return Allocate(c.TotalShards(), each)
 }

@@ -1,17 +1,16 @@
-package weighted
+package solve
 
 import (
 	"slices"
 
 	"github.com/ldpc/ldpc/internal/indexes"
-	"github.com/ldpc/ldpc/schedule"
 )
 
-// SolveDense is [Solver.Solve] for a code whose first columns are the data, and whose
+// FromGenerator solves a loss of a code whose first columns are the data, and whose
 // others are given by the rows of a dense generator. It returns a row for each wanted
 // column, with a coefficient for each input. The inputs are, in rising order, the known
-// columns that the known columns before them do not determine.
-func SolveDense(generator [][]byte, data int, unknown, wanted []int) (inputs []int, rows [][]byte, err error) {
+// columns that are not linear combinations of earlier known ones.
+func FromGenerator(generator [][]byte, data int, unknown, wanted []int) (inputs []int, rows [][]byte, err error) {
 	isUnknown := indexes.Set(data+len(generator), unknown)
 	lost := indexes.Where[int](isUnknown[:data], true)
 	inputs = indexes.Where[int](isUnknown[:data], false)
@@ -52,7 +51,7 @@ func SolveDense(generator [][]byte, data int, unknown, wanted []int) (inputs []i
 		rows = append(rows, vector[len(lost):][:len(inputs)])
 	}
 	if undetermined != nil {
-		return nil, nil, &schedule.UndeterminedError{Bits: undetermined, Missing: data - len(inputs)}
+		return nil, nil, &Undetermined{Columns: undetermined, Missing: data - len(inputs)}
 	}
 	return inputs, rows, nil
 }

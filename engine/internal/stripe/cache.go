@@ -1,14 +1,14 @@
-package erasure
+package stripe
 
 import (
 	"container/list"
 	"sync"
 )
 
-// A cache keeps the outcomes of the latest work, failures included, within a bound on
+// A Cache keeps the outcomes of the latest work, failures included, within a bound on
 // their memory.
-type cache[T sized] struct {
-	limit int64
+type Cache[T sized] struct {
+	Limit int64 // in bytes
 
 	// keepsOversize keeps the latest outcome that alone exceeds the limit, beside the
 	// others. That is the one that would cost most to make again.
@@ -22,8 +22,8 @@ type cache[T sized] struct {
 }
 
 type sized interface {
-	// footprint estimates from above the bytes that a value keeps alive.
-	footprint() int64
+	// Footprint estimates from above the bytes that a value keeps alive.
+	Footprint() int64
 }
 
 type entry[T sized] struct {
@@ -37,9 +37,9 @@ type entry[T sized] struct {
 	place *list.Element // nil unless it is in recent
 }
 
-// get returns what work returns for a key. Callers that ask at the same time share one
+// Get returns what work returns for a key. Callers that ask at the same time share one
 // call of work, and do not hold up those that ask for something else.
-func (c *cache[T]) get(key []byte, work func() (T, error)) (T, error) {
+func (c *Cache[T]) Get(key []byte, work func() (T, error)) (T, error) {
 	c.mu.Lock()
 	e := c.entries[string(key)]
 	if e == nil {
@@ -61,13 +61,13 @@ func (c *cache[T]) get(key []byte, work func() (T, error)) (T, error) {
 }
 
 // admit charges for a finished entry, and drops the oldest ones to make room.
-func (c *cache[T]) admit(e *entry[T]) {
+func (c *Cache[T]) admit(e *entry[T]) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	switch e.size = e.footprint(); {
-	case e.size <= c.limit:
+	case e.size <= c.Limit:
 		e.place = c.recent.PushFront(e)
-		for c.size += e.size; c.size > c.limit; {
+		for c.size += e.size; c.size > c.Limit; {
 			oldest := c.recent.Remove(c.recent.Back()).(*entry[T])
 			delete(c.entries, oldest.key)
 			c.size -= oldest.size
@@ -89,7 +89,7 @@ func (e *entry[T]) footprint() int64 {
 	)
 	size := perEntry + perKeyByte*int64(len(e.key))
 	if e.err == nil {
-		size += e.value.footprint()
+		size += e.value.Footprint()
 	}
 	return size
 }

@@ -1,4 +1,4 @@
-package weighted
+package solve
 
 import (
 	"slices"

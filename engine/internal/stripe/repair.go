@@ -1,0 +1,84 @@
+package stripe
+
+import "github.com/klauspost/reedsolomon"
+
+// A Repairer rebuilds the shards of one code, and keeps the routines of its latest
+// losses. It is safe for concurrent use.
+type Repairer struct {
+	code    *Code
+	repairs Cache[Routine]
+	explain func(error) error
+}
+
+// NewRepairer returns a Repairer whose cache holds that many bytes, and besides the latest
+// routine that alone is larger. explain turns an error of [Code.Solve] into the one that
+// a caller of Reconstruct gets.
+func NewRepairer(c *Code, cacheSize int, explain func(error) error) *Repairer {
+	return &Repairer{code: c, repairs: Cache[Routine]{Limit: int64(cacheSize), keepsOversize: cacheSize > 0}, explain: explain}
+}
+
+// Routine returns what [Code.Solve] does, from the cache if it can. The cache keeps errors
+// too, so the caller must not change one.
+func (e *Repairer) Routine(l Loss) (Routine, error) {
+	return e.repairs.Get(l, func() (Routine, error) { return e.code.Solve(l) })
+}
+
+func (e *Repairer) Reconstruct(shards [][]byte) error {
+	return e.reconstruct(shards, func(int) bool { return true })
+}
+
+func (e *Repairer) ReconstructData(shards [][]byte) error {
+	return e.reconstruct(shards, func(shard int) bool { return shard < e.code.Data })
+}
+
+func (e *Repairer) ReconstructSome(shards [][]byte, required []bool) error {
+	if len(required) != e.code.Data && len(required) != e.code.TotalShards() {
+		return reedsolomon.ErrInvalidInput
+	}
+	return e.reconstruct(shards, func(shard int) bool { return shard < len(required) && required[shard] })
+}
+
+// reconstruct rebuilds the empty shards that are wanted. It touches none of
+// them until it holds a program that computes them all.
+func (e *Repairer) reconstruct(shards [][]byte, wanted func(shard int) bool) error {
+	size, empty, err := CommonSize(shards, e.code.TotalShards())
+	if err != nil || empty == 0 {
+		return err
+	}
+	l := losses.Get().(*Loss)
+	defer losses.Put(l)
+	*l = (*l)[:0]
+	outputs, unhoused := 0, 0
+	for i, shard := range shards {
+		if len(shard) != 0 {
+			continue
+		}
+		want := wanted(i)
+		*l = l.Add(i, want)
+		if want {
+			outputs++
+			if cap(shard) < size {
+				unhoused++
+			}
+		}
+	}
+	if outputs == 0 {
+		return nil
+	}
+	r, err := e.Routine(*l)
+	if err != nil {
+		return e.explain(err)
+	}
+
+	memory := slab{size: size, count: unhoused}
+	for i, want := range l.all() {
+		switch {
+		case !want:
+		case cap(shards[i]) >= size:
+			shards[i] = shards[i][:size]
+		default:
+			shards[i] = memory.next()
+		}
+	}
+	return e.code.Run(r, shards)
+}

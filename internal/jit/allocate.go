@@ -113,7 +113,7 @@ func (a *allocator) instruction(in inst, next [3]int32) {
 		a.values[src].next = next[j]
 	}
 	if in.op.is(commutative) {
-		a.order(srcs)
+		a.order(srcs, in.op.is(destructive))
 	}
 
 	var busy uint32 // registers that this instruction reads
@@ -154,7 +154,7 @@ func (a *allocator) instruction(in inst, next [3]int32) {
 
 // order puts first a source whose register can take the result, and last one that
 // can stay in memory.
-func (a *allocator) order(srcs []Reg) {
+func (a *allocator) order(srcs []Reg, destructive bool) {
 	rank := func(src Reg) int64 {
 		v := &a.values[src]
 		if v.reg != nowhere {
@@ -166,6 +166,10 @@ func (a *allocator) order(srcs []Reg) {
 		for j := i; j > 0 && rank(srcs[j]) < rank(srcs[j-1]); j-- {
 			srcs[j], srcs[j-1] = srcs[j-1], srcs[j]
 		}
+	}
+	// If every register is needed again, a load makes a new one at less cost than a move.
+	if last := len(srcs) - 1; destructive && a.values[srcs[0]].next < a.end && a.values[srcs[last]].reg == nowhere {
+		srcs[0], srcs[last] = srcs[last], srcs[0]
 	}
 }
 

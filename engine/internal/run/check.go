@@ -12,7 +12,26 @@ import (
 // Verify reports whether the shards that r would write already hold its results. It
 // changes none. There must be a shard for each column, and all of one length.
 func (r *Routine) Verify(k asm.Kernel, workers int, shards [][]byte) (ok bool, err error) {
-	return r.check.get(func() *Routine { return New(r.program.Check()) }).isZero(k, workers, nil, shards)
+	return r.checker().isZero(k, workers, nil, shards)
+}
+
+// VerifyCompiled is to [Routine.Verify] what [Routine.ShardsCompiled] is to [Routine.Shards].
+func (r *Routine) VerifyCompiled(k asm.Kernel, workers int, shards [][]byte) (ok, ran bool, err error) {
+	if len(shards) != r.program.Columns {
+		return false, false, nil
+	}
+	if _, ran = r.checker().machineCode(k, nil, len(shards[0])); ran {
+		ok, err = r.Verify(k, workers, shards)
+	}
+	return ok, ran, err
+}
+
+func (r *Routine) checker() *Routine {
+	return r.check.get(func() *Routine {
+		check := New(r.program.Check())
+		check.checked = r
+		return check
+	})
 }
 
 // A Check tests words or shards against the rows of a binary matrix. It makes its
@@ -32,7 +51,10 @@ func (c *Check) get() *Routine {
 			rows.Srcs = append(rows.Srcs, c.h.Check(i)...)
 			rows.RequireZero()
 		}
-		return New(rows.Done())
+		// Without an encoder there are no codewords at hand to try machine code on.
+		r := New(rows.Done())
+		r.interpretOnly = true
+		return r
 	})
 }
 

@@ -20,6 +20,14 @@ func (r *Routine) choose(k asm.Kernel, workers int, shards [][]byte, size int) e
 		}
 		return share(pass, k, workers, r.Sources(), shards, size)
 	}
+	if code, ok := r.machineCode(k, shards, size); ok {
+		return share(code, k, workers, r.Sources(), shards, size)
+	}
+	return r.onTape(k, workers, shards, size)
+}
+
+// onTape interprets r.
+func (r *Routine) onTape(k asm.Kernel, workers int, shards [][]byte, size int) error {
 	pass, err := r.tapes.get(func() *tiles.Tapes { return tiles.NewTapes(r.program) }).Pass(shards, size)
 	if err != nil {
 		return err

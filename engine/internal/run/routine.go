@@ -23,10 +23,14 @@ type Routine struct {
 	// mayRunOnce is set until the first run of a program that may have no second.
 	mayRunOnce atomic.Bool
 
-	columns lazy[columns]
-	words   Lazy[*asm.Code]
-	tapes   lazy[*tiles.Tapes]
-	check   lazy[*Routine]
+	checked       *Routine // whose results this one checks, if any
+	interpretOnly bool
+
+	columns  lazy[columns]
+	compiled lazy[*tiles.Compiled]
+	words    Lazy[*asm.Code]
+	tapes    lazy[*tiles.Tapes]
+	check    lazy[*Routine]
 }
 
 // columns lists those that a program reads, and those that it writes.

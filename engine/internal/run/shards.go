@@ -20,12 +20,7 @@ func (r *Routine) Shards(k asm.Kernel, workers int, shards [][]byte) error {
 	}
 	size := len(shards[r.sized])
 	if size >= asm.MinTile {
-		if err := r.choose(k, workers, shards, size); err != nil {
-			// A back end checks every length before it writes, so a pass of our own is
-			// needed only to word the error.
-			return cmp.Or(r.SameSize(shards, nil), err)
-		}
-		return nil
+		return r.explain(r.choose(k, workers, shards, size), shards)
 	}
 	if err := r.SameSize(shards, nil); err != nil || size == 0 {
 		return err
@@ -34,6 +29,15 @@ func (r *Routine) Shards(k asm.Kernel, workers int, shards [][]byte) error {
 		return r.asWords(k, shards, size)
 	}
 	return r.padded(k, shards)
+}
+
+// explain rewords a back end's error. That checks every length before it writes, so a pass
+// of our own is needed only now.
+func (r *Routine) explain(err error, shards [][]byte) error {
+	if err == nil {
+		return nil
+	}
+	return cmp.Or(r.SameSize(shards, nil), err)
 }
 
 // SameSize checks that the shards that r uses, and those of some more columns, have one length.

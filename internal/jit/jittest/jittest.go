@@ -57,3 +57,13 @@ func Runs(target jit.Target) bool {
 	}
 	return ok && best.Has(target.Features)
 }
+
+// Compiles reports whether machine code is made here for the kernel of that name. It tries,
+// since only that shows whether the system allows executable memory.
+func Compiles(kernel string) bool {
+	if target, ok := jit.TargetOf(kernel); ok {
+		jit.OnBuffers(target, 0).Listing().Compile() // a refusal turns compiling off
+	}
+	_, ok := jit.TargetOf(kernel)
+	return ok
+}

@@ -1,0 +1,87 @@
+package tiles
+
+import (
+	"slices"
+	"sync/atomic"
+
+	"github.com/ldpc/ldpc/asm"
+	"github.com/ldpc/ldpc/internal/cpucache"
+	"github.com/ldpc/ldpc/internal/jit"
+	"github.com/ldpc/ldpc/internal/program"
+)
+
+// Compiled holds the machine code of one program: some for each kernel and regime that
+// has been used enough to pay for it. It is safe for concurrent use.
+type Compiled struct {
+	program *program.Program
+	outputs []int32
+	shards  int  // that the program uses
+	isCheck bool // its output is read at once, so it must not be streamed
+
+	codes [targets]atomic.Pointer[[regimes]jit.Deferred]
+}
+
+// A target is AVX2 or AVX-512, with GFNI or without.
+const targets = 4
+
+// MinCompiled is the shortest range of bytes that machine code runs on.
+const MinCompiled = 128
+
+// Larger programs are left to the tape. Their code would take a great share of [jit.MaxMapped].
+const mostTerms = 1 << 19
+
+// NewCompiled returns the holder for p, which must not change afterwards. It compiles nothing yet.
+func NewCompiled(p *program.Program, inputs, outputs []int32) *Compiled {
+	isCheck := len(p.Dst) > 0 && p.IsOr(len(p.Dst)-1)
+	return &Compiled{program: p, outputs: outputs, shards: len(inputs) + len(outputs), isCheck: isCheck}
+}
+
+// A Code is machine code for a program.
+type Code struct{ code *jit.Code }
+
+// Run works on the bytes from from to to, which must be [MinCompiled] at least, and aligned
+// as the shards are for which c was chosen. It writes nothing unless every shard that
+// it uses has that size.
+func (c Code) Run(_ asm.Kernel, shards [][]byte, size, from, to int) error {
+	return c.code.RunShards(shards, size, from, to)
+}
+
+// A Trial is a call of new machine code on that size of aligned shards, which takes it
+// through its loops, across a tile where that is short, and over a last partial step.
+type Trial struct {
+	Code
+	Size int
+}
+
+// Use returns the machine code for a call on those shards, which should have that size. If
+// there is none it reports false, and counts the call towards the price of making some. It
+// puts new code to use only if agrees finds that it does what the tape does.
+func (c *Compiled) Use(k asm.Kernel, shards [][]byte, size int, agrees func(Trial) bool) (Code, bool) {
+	target, ok := jit.TargetOf(k.Name())
+	terms := int64(len(c.program.Srcs) + len(c.program.Dst))
+	if !ok || size < MinCompiled || terms > mostTerms {
+		return Code{}, false
+	}
+	index := target.Width / 64
+	if k.UsesGFNI() {
+		index += 2
+	} else {
+		target.Features &^= jit.GFNI
+	}
+	codes := &c.codes[index]
+	if codes.Load() == nil {
+		codes.CompareAndSwap(nil, new([regimes]jit.Deferred))
+	}
+
+	r := regimeOf(c.shards, size, !c.isCheck, cpucache.Here)
+	if r >= streamed && (size%64 != 0 || slices.ContainsFunc(c.outputs, func(j int32) bool { return !jit.Aligned(shards[j], 64) })) {
+		r = far
+	}
+	// The unit is one byte of one term, of which the tape does about 150 in a nanosecond and
+	// machine code 250. Compiling and checking take about 0.5 µs a term, and 100 µs besides.
+	const pricePerTerm, fixedPrice = 256 << 10, 48 << 20
+	code := codes.Load()[r].Use(terms*int64(size), terms*pricePerTerm+fixedPrice,
+		func() *jit.Listing { return lower(c.program, target, designFor(r, c.shards, target)) },
+		func(code *jit.Code) bool { return agrees(Trial{Code{code}, 512 + 128 + 64}) })
+	return Code{code}, code != nil
+}

@@ -2,6 +2,9 @@
 // dense generator matrix and Richardson–Urbanke, and storage stripes against
 // klauspost/reedsolomon. It is the library behind the ldpcbench command.
 //
+// To time an encoder of your own, give it to [Packed] as a [PackedEncoder], to [Stripes] as
+// a [StripeEncoder], or to [Commands] as a program.
+//
 // Every contender's output is checked before it is timed, and contenders are
 // timed in alternation. In JSON a ratio is the median of the ratios within each
 // round. In text and charts it is the quotient of the two figures as printed.
@@ -24,6 +27,7 @@ import (
 	"github.com/ldpc/ldpc/asm"
 	"github.com/ldpc/ldpc/bench/internal/report"
 	"github.com/ldpc/ldpc/bench/internal/timing"
+	"github.com/ldpc/ldpc/internal/jit"
 )
 
 // A Report is the result of a run. encoding/json gives the same data as Text,
@@ -33,7 +37,7 @@ type Report interface {
 	SVG() []byte  // a chart
 }
 
-// Timing holds the settings that [Overview], [Codes] and [Stripes] share.
+// Timing holds the settings that all timed runs share.
 type Timing struct {
 	Kernel   string        // as for engine.WithKernel; "" chooses
 	Time     time.Duration // spent on each figure, unless a single call takes longer
@@ -76,6 +80,13 @@ func (t *Timing) start(ctx context.Context) (report.Run, error) {
 	}, err
 }
 
+// compiles reports whether programs can become machine code on the kernel. Ask after a run,
+// since the system refuses executable memory only when that is tried.
+func (t *Timing) compiles() bool {
+	_, hasTarget := jit.TargetOf(t.Kernel)
+	return hasTarget && jit.Enabled()
+}
+
 var errNoContext = errors.New("no context was given")
 
 func cpuName() string {
@@ -97,22 +108,28 @@ func (p Progress) report(stage string, done, total int) {
 
 // A contender is a call under test.
 type contender struct {
-	name    string
-	call    func() error
-	check   func() error // makes the call with random bytes in its outputs, and says what is wrong with the result
+	name  string
+	call  func() error
+	check func() error // makes the call with random bytes in its outputs, and says what is wrong with the result
+
+	// adapts is set if use may change how the call works, as when the engine compiles a program
+	// that has run enough. Such a call is warmed up, and checked again after it was timed.
+	adapts bool
+
 	samples timing.Samples
 }
 
 // race checks each of the contenders, and then times them all in alternation.
 // The stage names this part of the run to Progress.
 func (t *Timing) race(ctx context.Context, stage string, contenders []*contender) error {
-	for i, c := range contenders {
-		t.Progress.report(stage+": checking", i, len(contenders))
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		if err := c.check(); err != nil {
-			return fmt.Errorf("%s is wrong, so it was not timed: %w", c.name, err)
+	if err := t.checkAll(ctx, stage, contenders); err != nil {
+		return err
+	}
+	adapting := slices.DeleteFunc(slices.Clone(contenders), func(c *contender) bool { return !c.adapts })
+	for i, c := range adapting {
+		t.Progress.report(stage+": warming up before timing", i, len(adapting))
+		if err := timing.Warm(ctx, c.call, min(t.Time/2, longestWarmUp)); err != nil {
+			return fmt.Errorf("%s: %w", c.name, err)
 		}
 	}
 	calls := make([]func() error, len(contenders))
@@ -120,11 +137,45 @@ func (t *Timing) race(ctx context.Context, stage string, contenders []*contender
 		calls[i] = c.call
 	}
 	progress := func(done, total int) { t.Progress.report(stage+": timing", done, total) }
-	samples, err := timing.Alternate(ctx, timing.Plan{Time: t.Time, Rounds: t.Rounds, Progress: progress}, calls)
+	var samples []timing.Samples
+	for range mostTimings {
+		compiled := jit.ReadStats().Compiled
+		var err error
+		if samples, err = timing.Alternate(ctx, timing.Plan{Time: t.Time, Rounds: t.Rounds, Progress: progress}, calls); err != nil {
+			return err
+		}
+		if len(adapting) == 0 || jit.ReadStats().Compiled == compiled {
+			break
+		}
+	}
+	if err := t.checkAll(ctx, stage, adapting); err != nil {
+		return err
+	}
 	for i := range samples {
 		contenders[i].samples = samples[i]
 	}
-	return err
+	return nil
+}
+
+const (
+	longestWarmUp = 500 * time.Millisecond
+
+	// mostTimings bounds how often the rounds start again because a program was compiled
+	// during them, which makes its earlier samples stale.
+	mostTimings = 3
+)
+
+func (t *Timing) checkAll(ctx context.Context, stage string, contenders []*contender) error {
+	for i, c := range contenders {
+		t.Progress.report(stage+": checking", i, len(contenders))
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if err := c.check(); err != nil {
+			return fmt.Errorf("%s is wrong, so it gets no figure: %w", c.name, err)
+		}
+	}
+	return nil
 }
 
 // speedup returns how many times faster a call of c is than one of other.

@@ -66,6 +66,7 @@ func Codes(ctx context.Context, config CodesConfig) (Report, error) {
 	if err != nil {
 		return nil, err
 	}
+	result.Compiled = config.compiles()
 	return result, nil
 }
 
@@ -104,13 +105,17 @@ func (c CodesConfig) check() error {
 	if err := checkChoices("labels", []Labels{c.Labels}, First, Fastest); err != nil {
 		return err
 	}
-	if err := checkChoices("comparison", c.Against, Portable, Paper, RU, Generator, Workers); err != nil {
+	if err := checkComparisons(c.Against); err != nil {
 		return err
 	}
 	if most := c.MemoryLimit / 2; c.wants(Workers) && (c.BatchSize < 1 || int64(c.BatchSize) > most) {
 		return fmt.Errorf("the batch size is %d bytes; it must be from 1 B to half the memory limit, %s", c.BatchSize, report.Size(most))
 	}
 	return nil
+}
+
+func checkComparisons(given []Comparison) error {
+	return checkChoices("comparison", given, Portable, Paper, RU, Generator, Workers)
 }
 
 func (c CodesConfig) wants(comparison Comparison) bool { return slices.Contains(c.Against, comparison) }
@@ -156,7 +161,8 @@ func (c CodesConfig) measure(ctx context.Context, stage string, h *tanner.Graph)
 	if err != nil {
 		return report.Code{}, err
 	}
-	if err := c.race(ctx, stage, append([]*contender{&single.contender, plain}, r.contenders()...)); err != nil {
+	copying := plainCopy(r.codewords, r.messages, r.lanes())
+	if err := c.race(ctx, stage, append([]*contender{&single.contender, plain, &copying.contender}, r.contenders()...)); err != nil {
 		return report.Code{}, err
 	}
 
@@ -169,6 +175,7 @@ func (c CodesConfig) measure(ctx context.Context, stage string, h *tanner.Graph)
 		PackedRatio:   ours[onPacked].over(ours[onShards]),
 		Lanes256Ratio: ours[lanes256].over(ours[lanes64]),
 		OneMessage:    single.timing(),
+		PlainCopy:     copying.speedBeside(ours[onPacked], r.k),
 	}}
 	code.Encoders, code.Engine.OverRU = r.rows()
 	if c.wants(Workers) {

@@ -1,7 +1,6 @@
 package bench
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
@@ -42,14 +41,13 @@ func Overview(ctx context.Context, config OverviewConfig) (Report, error) {
 	if err != nil {
 		return nil, err
 	}
+	result.Compiled = config.compiles()
 	return result, nil
 }
 
-// A lineup holds the contenders for one choice of labels. Each encoder enters
-// in every bit-sliced layout, and counts with its best.
-type lineup struct {
-	sliced, packed, ru, generator []*batch
-}
+// A lineup holds the encoders for one choice of labels. Each enters in every layout, and
+// counts with its packed speed and its best bit-sliced one. A baseline may have no entry, or several.
+type lineup struct{ ours, ru, generator []layouts }
 
 func (c CodesConfig) overview(ctx context.Context, stage string, h *tanner.Graph) (report.CodeOverview, error) {
 	r, err := c.newCodeRace(ctx, stage, h, First)
@@ -77,7 +75,7 @@ func (c CodesConfig) overview(ctx context.Context, stage string, h *tanner.Graph
 		fastest.ru, fastest.generator = first.ru, first.generator
 	}
 	// Where we may choose the labels, so may Richardson–Urbanke.
-	free, err := r.slicedBatchesOf(func() error { return r.addRU(ctx, nil) })
+	free, err := r.layoutsOf(func() error { return r.addRU(ctx, nil) })
 	if err != nil {
 		return report.CodeOverview{}, err
 	}
@@ -85,9 +83,11 @@ func (c CodesConfig) overview(ctx context.Context, stage string, h *tanner.Graph
 
 	var contenders []*contender
 	for _, l := range []lineup{first, fastest} {
-		for _, b := range slices.Concat(l.sliced, l.packed, l.ru, l.generator) {
-			if !slices.Contains(contenders, &b.contender) {
-				contenders = append(contenders, &b.contender)
+		for _, entry := range slices.Concat(l.ours, l.ru, l.generator) {
+			for _, b := range entry {
+				if !slices.Contains(contenders, &b.contender) {
+					contenders = append(contenders, &b.contender)
+				}
 			}
 		}
 	}
@@ -99,34 +99,41 @@ func (c CodesConfig) overview(ctx context.Context, stage string, h *tanner.Graph
 
 // ourLineup takes the encoder that was added last as ours.
 func (r *codeRace) ourLineup() lineup {
-	ours := r.entries[len(r.entries)-1].layouts
-	return lineup{sliced: ours[:onPacked], packed: ours[onPacked:]}
+	return lineup{ours: []layouts{r.entries[len(r.entries)-1].layouts}}
 }
 
-func (r *codeRace) baselinesAtOurLabels(ctx context.Context) (ru, generator []*batch, err error) {
-	if ru, err = r.slicedBatchesOf(func() error { return r.addRU(ctx, r.ours.MessageBits()) }); err != nil {
+func (r *codeRace) baselinesAtOurLabels(ctx context.Context) (ru, generator []layouts, err error) {
+	if ru, err = r.layoutsOf(func() error { return r.addRU(ctx, r.ours.MessageBits()) }); err != nil {
 		return nil, nil, err
 	}
-	generator, err = r.slicedBatchesOf(func() error { return r.addGenerator(ctx, true) })
+	generator, err = r.layoutsOf(func() error { return r.addGenerator(ctx, true) })
 	return ru, generator, err
 }
 
-// slicedBatchesOf calls add, and returns the bit-sliced layouts of the baseline
-// that it adds, or nil if that was too large.
-func (r *codeRace) slicedBatchesOf(add func() error) ([]*batch, error) {
+// layoutsOf calls add, and returns the baseline that it puts on our engine, or nil if
+// that was too large.
+func (r *codeRace) layoutsOf(add func() error) ([]layouts, error) {
 	next := len(r.entries)
 	if err := add(); err != nil || r.entries[next].row.Skipped != "" {
 		return nil, err
 	}
-	return r.entries[next].layouts[:onPacked], nil
+	return []layouts{r.entries[next].layouts}, nil
 }
 
 func (l lineup) standings(k int) report.Standings {
-	best := func(batches []*batch) *report.Speed {
-		if len(batches) == 0 {
-			return nil
+	best := func(entries []layouts, among ...int) (best *report.Speed) {
+		for _, entry := range entries {
+			for _, layout := range among {
+				if speed := entry[layout].speed(k); best == nil || speed.Gbps > best.Gbps {
+					best = speed
+				}
+			}
 		}
-		return slices.MaxFunc(batches, func(a, b *batch) int { return cmp.Compare(a.speed(k).Gbps, b.speed(k).Gbps) }).speed(k)
+		return best
 	}
-	return report.Standings{Sliced: best(l.sliced), Packed: best(l.packed), RU: best(l.ru), Generator: best(l.generator)}
+	sliced := []int{lanes64, lanes256, onShards}
+	return report.Standings{
+		Sliced: best(l.ours, sliced...), RU: best(l.ru, sliced...), Generator: best(l.generator, sliced...),
+		Packed: best(l.ours, onPacked), RUPacked: best(l.ru, onPacked), GeneratorPacked: best(l.generator, onPacked),
+	}
 }

@@ -16,7 +16,7 @@ func TestOverview(t *testing.T) {
 	}
 	for _, code := range r.Codes {
 		for _, s := range []report.Standings{code.First, code.Fastest} {
-			for _, speed := range []*report.Speed{s.Sliced, s.Packed, s.RU, s.Generator} {
+			for _, speed := range []*report.Speed{s.Sliced, s.Packed, s.RU, s.Generator, s.RUPacked, s.GeneratorPacked} {
 				near(t, "Gbit/s", speed.Gbps, float64(code.K*speed.Codewords)/speed.Seconds/1e9)
 			}
 		}

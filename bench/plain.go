@@ -45,6 +45,30 @@ func (w *workload) plainXOR(kernelName string) (*contender, int, error) {
 	return &contender{name: "the plain XOR", call: call, check: check}, 5 * len(dst), nil
 }
 
+// plainCopy returns the yardstick for encoding count packed messages: it reads each of their
+// bytes once, and writes each byte of the codewords. Those beyond the messages' are zeros.
+func plainCopy(codewords, messages []byte, count int) *batch {
+	call := func() error {
+		for rest := messages; len(rest) > 0; { // more than once only if most is punctured
+			rest = rest[copy(codewords, rest):]
+		}
+		clear(codewords[min(len(messages), len(codewords)):])
+		return nil
+	}
+	check := func() error {
+		random := newRandom()
+		random.Read(messages)
+		random.Read(codewords)
+		err := call()
+		last := messages[(len(messages)-1)/len(codewords)*len(codewords):]
+		if rest := codewords[min(len(messages), len(codewords)):]; !bytes.HasPrefix(codewords, last) || bytes.Count(rest, []byte{0}) != len(rest) {
+			return errors.New("its result is not the messages and zeros")
+		}
+		return err
+	}
+	return &batch{contender{name: "the plain copy", call: call, check: check}, count}
+}
+
 // onePass returns the yardsticks for encoding a stripe: ways to read each data
 // shard once and write each parity shard once. They overwrite our parity.
 func (s *stripe) onePass(kernelName string) ([]*contender, error) {

@@ -80,6 +80,15 @@ func (b *batch) speed(k int) *report.Speed {
 	return &report.Speed{Timing: b.timing(), Codewords: b.codewords, Gbps: float64(k) * float64(b.codewords) / b.samples.Median() / 1e9}
 }
 
+// speedBeside is speed, with the speed-up of ours over b.
+func (b *batch) speedBeside(ours *batch, k int) *report.Speed {
+	s := b.speed(k)
+	if b != nil && b != ours {
+		s.Speedup = ours.over(b)
+	}
+	return s
+}
+
 // over returns how many times faster b is than other, codeword for codeword.
 func (b *batch) over(other *batch) float64 {
 	return b.speedup(&other.contender) * float64(b.codewords) / float64(other.codewords)
@@ -94,7 +103,7 @@ func (w *workload) inLanes(name string, message []int, columns []byte, call func
 		}
 		return verify.Lanes(w.h, message, before, columns)
 	}
-	return &batch{contender{name: name, call: call, check: check}, len(columns) / w.h.Bits() * 8}
+	return &batch{contender{name: name, call: call, check: check, adapts: true}, len(columns) / w.h.Bits() * 8}
 }
 
 func (w *workload) inShards(name string, message []int, enc slicedEncoder) *batch {
@@ -113,7 +122,7 @@ func (w *workload) packed(name string, message []int, enc slicedEncoder, count i
 		}
 		return verify.Packed(w.h, message, given, codewords)
 	}
-	return &batch{contender{name: name + " on packed messages", call: call, check: check}, count}
+	return &batch{contender{name: name + " on packed messages", call: call, check: check, adapts: true}, count}
 }
 
 // layouts holds an encoder's batches at 64 lanes, at 256, on shards and packed.

@@ -51,6 +51,7 @@ func TestEachCommandInEachForm(t *testing.T) {
 	for _, c := range []struct{ line, label, key string }{
 		{code + " --batch-size 16KiB --shard-size 64" + quick, code, "codes"},
 		{"codes " + code + " --labels first --against none --kernel generic" + quick, code, "codes"},
+		{"codes " + code + " --messages 3 --send 90-95,0-70" + quick, code, "codes"},
 		{"stripes --shapes 12+4,20+6 --shard-sizes 64,1k --operations encode,repair-new" + quick, "20+6 *, 1 KiB", "operations"},
 		{"tolerance --shapes 30+10 --trials 100", "30+10", "shapes"},
 	} {
@@ -79,7 +80,7 @@ func TestShortReportIsTheDefault(t *testing.T) {
 			t.Errorf("%q gave\n%s", flags, text)
 		}
 	}
-	if texts := chartTexts(t, succeed(t, code+quick+" --svg -")); !slices.Contains(texts, "ldpc, packed bytes") {
+	if texts := chartTexts(t, succeed(t, code+quick+" --svg -")); !slices.Contains(texts, "Packed messages") {
 		t.Errorf("chart: %q", texts)
 	}
 }
@@ -127,26 +128,33 @@ func TestRefusals(t *testing.T) {
 	writeMatrix(t, "H.txt")
 	writeMatrix(t, "H.svg")
 	for line, want := range map[string]string{
-		"missing.alist":                    "missing.alist",
-		"--lift 3":                         "no CODE",
-		"--labels last":                    "first, fastest",
-		"--shard-size 4kB":                 "not a size",
-		"--shard-size 99999999999G":        "not a size",
-		"--rounds 0 --svg new.svg":         "rounds is 0",
-		"--svg H.txt":                      "would replace H.txt",
-		"H.svg --svg H.svg":                "the matrix",
-		"--svg - --json":                   "standard output",
-		"--time 1h --svg nowhere/new.svg":  "nowhere",
-		"--svg=":                           "the value is empty",
-		"tolerance --seed 0x10":            "not a whole number",
-		"H.txt --memory-limit 16KiB":       "raise --memory-limit",
-		"stripes --shard-sizes 1GiB":       "every row was skipped",
-		"stripes --code-version 0":         "not a code version",
-		"tolerance --code-version 3":       "not a code version",
-		"stripes --compare-version 2":      "compared with itself",
-		"stripes --shapes 10x4":            "not a shape",
-		"stripes --operations decode":      "repair-new",
-		"tolerance --shapes 2000000000+20": "more shards",
+		"missing.alist":                      "missing.alist",
+		"--lift 3":                           "no CODE",
+		"--puncture 3":                       "but no CODE",
+		"H.txt --puncture 5":                 "outside the code",
+		"H.txt --shorten 4":                  "H.txt: shortened column 4 is a parity bit",
+		"H.txt --messages 0":                 "at least 1",
+		"H.txt --messages 1 --shard-size 64": "use --messages",
+		"H.txt --message-at missing":         "cannot read the --message-at file",
+		"H.txt --command-timeout 1s":         "goes with --command",
+		"--labels last":                      "first, fastest",
+		"--shard-size 4kB":                   "not a size",
+		"--shard-size 99999999999G":          "not a size",
+		"--rounds 0 --svg new.svg":           "rounds is 0",
+		"--svg H.txt":                        "would replace H.txt",
+		"H.svg --svg H.svg":                  "the matrix",
+		"--svg - --json":                     "standard output",
+		"--time 1h --svg nowhere/new.svg":    "nowhere",
+		"--svg=":                             "the value is empty",
+		"tolerance --seed 0x10":              "not a whole number",
+		"H.txt --memory-limit 16KiB":         "raise --memory-limit",
+		"stripes --shard-sizes 1GiB":         "every row was skipped",
+		"stripes --code-version 0":           "not a code version",
+		"tolerance --code-version 3":         "not a code version",
+		"stripes --compare-version 2":        "compared with itself",
+		"stripes --shapes 10x4":              "not a shape",
+		"stripes --operations decode":        "repair-new",
+		"tolerance --shapes 2000000000+20":   "more shards",
 	} {
 		exit, stdout, stderr := ldpcbench(t.Context(), strings.Fields(line)...)
 		if exit != 2 || stdout != "" || !strings.Contains(stderr, want) || strings.Count(stderr, "\n") != 1 {

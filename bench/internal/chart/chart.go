@@ -44,7 +44,7 @@ text { font-size: 12px; font-family: system-ui, "Segoe UI", Helvetica, Arial, sa
 .title { font-size: 17px; font-weight: 600 } .heading { font-size: 13px; font-weight: 600 } .quiet { fill: #59636e }
 .end { text-anchor: end } .middle { text-anchor: middle }
 .card { fill: #ffffff; stroke: #d1d9e0 } .grid { stroke: #d1d9e0 } .axis { stroke: #59636e } .whisker { fill: none; stroke: #1f2328 }
-.ours { fill: #0969da } .theirs { fill: #c4691c } .curve { fill: none; stroke: #0969da; stroke-width: 2 }
+.ours { fill: #0969da } .theirs { fill: #c4691c } .limit { fill: #818b98 } .curve { fill: none; stroke: #0969da; stroke-width: 2 }
 @media (prefers-color-scheme: dark) {
 text { fill: #f0f6fc } .quiet { fill: #9198a1 }
 .card { fill: #0d1117; stroke: #3d444d } .grid { stroke: #3d444d } .axis { stroke: #9198a1 } .whisker { stroke: #f0f6fc }
@@ -116,6 +116,7 @@ type Bar struct {
 	Value      float64
 	Spread     float64 // how far the whisker reaches to each side, as a share of Value
 	Ours       bool
+	Limit      bool // it is a yardstick, and nobody's encoder
 }
 
 // low and high are the ends of the whisker. The low one stops short of zero, which has no logarithm.
@@ -126,7 +127,7 @@ const rowHeight = 19
 
 // draw fills from x = base to the place of the value, and writes the text after both.
 func (b Bar) draw(c *canvas, nameEnd, base, y float64, xAt func(value float64) float64) {
-	c.text(nameEnd-8, y+13, "end", b.Name)
+	c.text(nameEnd-8, y+13, "end", Shorten(b.Name, 26))
 	if b.Value <= 0 {
 		c.text(base+5, y+13, "quiet", b.Text)
 		return
@@ -134,6 +135,8 @@ func (b Bar) draw(c *canvas, nameEnd, base, y float64, xAt func(value float64) f
 	class := "theirs"
 	if b.Ours {
 		class = "ours"
+	} else if b.Limit {
+		class = "limit"
 	}
 	end := xAt(b.Value)
 	fmt.Fprintf(c, `<rect class="%s" x="%.1f" y="%.1f" width="%.1f" height="%d"/>`+"\n", class, min(base, end), y+2, max(math.Abs(end-base), 1), rowHeight-5)
@@ -181,25 +184,27 @@ func (bars Ratios) draw(c *canvas, x, y float64) {
 	c.text(one, bottom+15, "quiet middle", "1×")
 }
 
-// A Curve plots shares between 0 and 1 against the whole numbers from First.
+// A Curve plots shares against the whole numbers from First, on a logarithmic scale from
+// 10^−Decades to 1. A share of 0 has no point.
 type Curve struct {
 	First   int
 	Shares  []float64
 	Spreads []float64 // how far the whisker of each share reaches to either side
+	Decades int
 	XName   string
 }
 
 func (Curve) height() float64 { return 180 }
 
 func (curve Curve) draw(c *canvas, x, y float64) {
-	const left, right, tall = 44, 20, 132
-	steps := max(len(curve.Shares)-1, 1)
+	const left, right, tall = 92, 20, 132
+	steps, decades := max(len(curve.Shares)-1, 1), float64(max(curve.Decades, 1))
 	xAt := func(i int) float64 { return x + left + float64(i)/float64(steps)*(panelWidth-left-right) }
-	yAt := func(share float64) float64 { return y + 6 + (1-share)*tall }
-	for percent := 0; percent <= 100; percent += 25 {
-		at := yAt(float64(percent) / 100)
+	yAt := func(share float64) float64 { return y + 6 + min(-math.Log10(share)/decades, 1)*tall }
+	for decade := range int(decades) + 1 {
+		at := yAt(math.Pow10(-decade))
 		c.line(xAt(0), at, xAt(steps), at, "grid")
-		c.text(xAt(0)-6, at+4, "quiet end", fmt.Sprintf("%d%%", percent))
+		c.text(xAt(0)-6, at+4, "quiet end", odds(decade))
 	}
 	tick := 1
 	for i := 0; steps/tick > 7; i++ {
@@ -207,9 +212,10 @@ func (curve Curve) draw(c *canvas, x, y float64) {
 	}
 	var points strings.Builder
 	for i, share := range curve.Shares {
-		fmt.Fprintf(&points, "%.1f,%.1f ", xAt(i), yAt(share))
-		if spread := curve.Spreads[i]; spread > 0 {
-			c.line(xAt(i), yAt(max(share-spread, 0)), xAt(i), yAt(min(share+spread, 1)), "whisker")
+		if share > 0 {
+			fmt.Fprintf(&points, "%.1f,%.1f ", xAt(i), yAt(share))
+			fmt.Fprintf(c, `<circle class="ours" cx="%.1f" cy="%.1f" r="2"/>`+"\n", xAt(i), yAt(share))
+			c.line(xAt(i), yAt(max(share-curve.Spreads[i], 0)), xAt(i), yAt(min(share+curve.Spreads[i], 1)), "whisker")
 		}
 		if (curve.First+i)%tick == 0 {
 			c.line(xAt(i), yAt(0), xAt(i), yAt(0)+4, "axis")
@@ -218,4 +224,12 @@ func (curve Curve) draw(c *canvas, x, y float64) {
 	}
 	fmt.Fprintf(c, `<polyline class="curve" points="%s"/>`+"\n", points.String())
 	c.text((xAt(0)+xAt(steps))/2, yAt(0)+35, "quiet middle", curve.XName)
+}
+
+// odds names the share 10^−decade, for a decade up to 11.
+func odds(decade int) string {
+	if decade == 0 {
+		return "all"
+	}
+	return "1 in 1" + strings.Repeat("0", decade%3) + [...]string{"", ",000", " million", " billion"}[decade/3]
 }

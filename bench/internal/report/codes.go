@@ -65,6 +65,7 @@ type Engine struct {
 	Lanes256Ratio  float64  `json:"lanes256Over64"`
 	OverRU         float64  `json:"overRUSamePositions,omitempty"` // the least over the four layouts
 	OneMessage     Timing   `json:"oneMessage"`
+	PlainCopy      *Speed   `json:"plainCopy"` // of the bytes that the packed call reads and writes
 	WorkersShards  *Workers `json:"workersShards,omitempty"`
 	WorkersPacked  *Workers `json:"workersPacked,omitempty"`
 	WorkersSkipped string   `json:"workersSkipped,omitempty"`
@@ -125,6 +126,9 @@ func (r *Codes) Text() string {
 				p.row(widths, append(e.cells(), code.slowdowns(&e)...)...)
 			}
 		}
+		limit := code.Engine.PlainCopy.figure()
+		p.row(append(widths[:8:8], 0), "a plain copy", "", "", "", "", "", limit.String(), limit.plusMinus(),
+			" ldpc is at "+code.Encoders[0].Packed.figure().over(limit).percent()+" of it")
 	}
 	r.ratios(&p)
 	p.paragraph(noiseWarning(r.figures()))
@@ -207,32 +211,28 @@ func (w *Workers) text() string {
 	return w.Two.figure().over(w.One.figure()).String()
 }
 
-// SVG draws each code's encoders on wide shards.
+// SVG draws each code's encoders on wide shards, and apart from that on packed messages.
 func (r *Codes) SVG() []byte {
 	sheet := chart.Sheet{
 		Title:    "Encoding codewords on one core, in Gbit/s of message",
 		Subtitle: r.captions(r.layout(), r.figures()),
 	}
 	for _, code := range r.Codes {
-		var bars chart.Bars
-		add := func(name string, speed *Speed, ours bool) { bars = append(bars, speed.figure().bar(name, ours)) }
-		for i, e := range code.Encoders {
-			ours := slices.Contains([]string{"ldpc", "portable", "paper"}, e.ID)
-			switch {
-			case strings.HasSuffix(e.ID, SamePositions):
-				// The table has them. The chart shows each baseline as its authors describe it.
-			case e.Skipped != "":
-				bars = append(bars, chart.Bar{Name: e.Name, Text: "skipped"})
-			case i == 0:
-				add("ldpc, shards", e.Shards, ours)
-				add("ldpc, packed", e.Packed, ours)
-			case e.Shards != nil:
-				add(e.Name, e.Shards, ours)
-			default:
-				add(e.Name, e.Packed, ours)
+		var sliced, packed chart.Bars
+		for _, e := range code.Encoders {
+			// The table has all. The chart shows each baseline as its authors describe it.
+			if strings.HasSuffix(e.ID, SamePositions) {
+				continue
 			}
+			ours := slices.Contains([]string{"ldpc", "portable", "paper"}, e.ID)
+			if !strings.HasSuffix(e.ID, "-classic") {
+				sliced = append(sliced, e.Shards.bar(e.Name, ours, "skipped"))
+			}
+			packed = append(packed, e.Packed.bar(e.Name, ours, "skipped"))
 		}
-		sheet.Panels = append(sheet.Panels, chart.Panel{Title: code.Name, Subtitle: code.size(), Plot: bars})
+		sheet.Panels = append(sheet.Panels,
+			chart.Panel{Title: code.Name, Subtitle: "Bit-sliced, on shards; " + code.size(), Plot: sliced},
+			chart.Panel{Title: code.Name, Subtitle: "Packed messages", Plot: append(packed, code.Engine.PlainCopy.limitBar("a plain copy"))})
 	}
 	return sheet.SVG()
 }

@@ -68,7 +68,7 @@ func TestAGapNeedsTheRoundsToShowIt(t *testing.T) {
 
 func overviewWith(spread float64) *Overview {
 	fast, slow := speedOf(123, spread), speedOf(0.0123, spread)
-	standings := Standings{Sliced: slow, Packed: slow, RU: fast, Generator: slow}
+	standings := Standings{Sliced: slow, Packed: slow, RU: fast, Generator: slow, RUPacked: slow, GeneratorPacked: fast}
 	code := CodeOverview{Name: strings.Repeat("long/", 30), N: 1 << 24, K: 1 << 23, First: standings, Fastest: standings}
 	side := &Side{Timing: fast.Timing, GBps: 123}
 	stripe := Stripe{Data: 200, Parity: 50, ShardBytes: 65536, Ours: side, Peer: side}
@@ -84,7 +84,7 @@ func overviewWith(spread float64) *Overview {
 func TestOverviewFitsAScreen(t *testing.T) {
 	for _, spread := range []float64{0.02, 0.3} {
 		text := overviewWith(spread).Text()
-		if lines := strings.Count(text, "\n"); lines > 48 {
+		if lines := strings.Count(text, "\n"); lines > 52 {
 			t.Errorf("%d lines in\n%s", lines, text)
 		}
 		for line := range strings.Lines(text) {
@@ -105,7 +105,7 @@ func TestNoiseIsShown(t *testing.T) {
 		if strings.Contains(text, "too noisy") != noisy || strings.Contains(svg, "too noisy") != noisy {
 			t.Errorf("with a spread of %v, the warning is wrong in the chart or in\n%s", spread, text)
 		}
-		if whiskers := strings.Count(svg, `<path class="whisker"`); whiskers != 4*2*4+2 {
+		if whiskers := strings.Count(svg, `<path class="whisker"`); whiskers != 4*2*6+2 {
 			t.Errorf("%d whiskers, want one for each bar", whiskers)
 		}
 	}

@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"slices"
 	"unicode/utf8"
 
 	"github.com/ldpc/ldpc/bench/internal/chart"
@@ -31,36 +30,45 @@ type Standings struct {
 	Packed    *Speed `json:"ldpcPacked"`
 	RU        *Speed `json:"richardsonUrbanke,omitempty"`
 	Generator *Speed `json:"generator,omitempty"`
+
+	RUPacked        *Speed `json:"richardsonUrbankePacked,omitempty"`
+	GeneratorPacked *Speed `json:"generatorPacked,omitempty"`
 }
 
-var standingNames = [...]string{"ldpc, bit-sliced", "ldpc, packed bytes", "Richardson–Urbanke", "generator matrix"}
+// A heat is the encoders in one layout, in the order of heatNames. Only those are compared.
+type heat [3]*Speed
 
-// speeds has the order of standingNames.
-func (s Standings) speeds() []*Speed { return []*Speed{s.Sliced, s.Packed, s.RU, s.Generator} }
+var heatNames = [...]string{"ldpc", "Richardson–Urbanke", "generator matrix"}
+
+func (s Standings) sliced() heat { return heat{s.Sliced, s.RU, s.Generator} }
+func (s Standings) packed() heat { return heat{s.Packed, s.RUPacked, s.GeneratorPacked} }
+
+// bestRival returns nil if neither could be built.
+func (h heat) bestRival() *Speed {
+	if h[1] == nil || h[2] != nil && h[2].Gbps > h[1].Gbps {
+		return h[2]
+	}
+	return h[1]
+}
 
 // outcome compares us with the best rival, in words that follow "ldpc".
-func (s Standings) outcome() string {
-	var leads []ratio
-	for _, rival := range []*Speed{s.RU, s.Generator} {
-		if rival != nil {
-			leads = append(leads, s.Sliced.figure().over(rival.figure()))
-		}
-	}
-	if len(leads) == 0 {
+func (h heat) outcome() string {
+	if h.bestRival() == nil {
 		return "runs alone"
 	}
-	return least(leads).outcome()
+	return h[0].figure().over(h.bestRival().figure()).outcome()
 }
 
-// cell gives row i's speed and, in the rows below ours, how it compares.
-func (s Standings) cell(i int) string {
-	speed := s.speeds()[i]
+const tooLarge = "too large to build"
+
+// cell gives one of h's speeds and, for a rival, how it compares with ours.
+func (h heat) cell(speed *Speed) string {
 	if speed == nil {
-		return "too large to build"
+		return tooLarge
 	}
 	text := speedCell(speed.figure().String(), speed.figure().plusMinus())
-	if i > 0 {
-		text += speed.figure().over(s.Sliced.figure()).words()
+	if speed != h[0] {
+		text += speed.figure().over(h[0].figure()).words()
 	}
 	return text
 }
@@ -71,9 +79,11 @@ func (c CodeOverview) size() string { return fmt.Sprintf("%d message bits in %d"
 
 func (r *Overview) figures() (all []figure) {
 	for _, code := range r.Codes {
-		for _, speed := range slices.Concat(code.First.speeds(), code.Fastest.speeds()) {
-			if speed != nil {
-				all = append(all, speed.figure())
+		for _, h := range []heat{code.First.sliced(), code.First.packed(), code.Fastest.sliced(), code.Fastest.packed()} {
+			for _, speed := range h {
+				if speed != nil {
+					all = append(all, speed.figure())
+				}
 			}
 		}
 	}
@@ -83,25 +93,30 @@ func (r *Overview) figures() (all []figure) {
 	return all
 }
 
-const fairRivals = "The rivals get ldpc's labels, bit slicing, optimising passes and kernels."
+const fairRivals = "The rivals get ldpc's labels, passes and engine, except its use of circulants."
 
 var overviewWidths = []int{-23, -27, -27}
 
-// Text takes 80 columns, and for four codes and a stripe at most 48 lines.
+// Text takes 80 columns, and for four codes and a stripe at most 52 lines.
 func (r *Overview) Text() string {
 	var p page
 	p.paragraph(r.machine())
-	p.line("Encoding on one core, every result checked. Rows compare with the first row.")
+	p.line("Encoding on one core, every result checked. Rivals compare with ldpc above.")
 	p.line("Labels say where the message sits in a codeword; ldpc encode uses the default.")
 	p.line(fairRivals)
 	for _, code := range r.Codes {
 		size := ": " + code.size()
 		p.line("\n%s%s", chart.Shorten(code.Name, maxColumns-utf8.RuneCountInString(size)), size)
 		p.row(overviewWidths, "  Gbit/s of message", "default labels", "fastest labels")
-		for i, name := range standingNames {
-			p.row(overviewWidths, "  "+name, code.First.cell(i), code.Fastest.cell(i))
+		first, fastest := code.First.sliced(), code.Fastest.sliced()
+		for i, name := range []string{"  ldpc, bit-sliced", "    " + heatNames[1], "    " + heatNames[2]} {
+			p.row(overviewWidths, name, first.cell(first[i]), fastest.cell(fastest[i]))
 		}
-		p.line("  Verdict: ldpc %s (default labels) and %s (fastest).", code.First.outcome(), code.Fastest.outcome())
+		verdict := fmt.Sprintf("  Verdict: sliced, ldpc %s (default) and %s (fastest).", first.outcome(), fastest.outcome())
+		first, fastest = code.First.packed(), code.Fastest.packed()
+		p.row(overviewWidths, "  ldpc, packed bytes", first.cell(first[0]), fastest.cell(fastest[0]))
+		p.row(overviewWidths, "    the faster rival", first.cell(first.bestRival()), fastest.cell(fastest.bestRival()))
+		p.line("%s", verdict)
 	}
 	if r.Stripes != nil {
 		r.stripeText(&p)
@@ -137,7 +152,7 @@ func (r *Overview) stripeText(p *page) {
 	p.line("  The price: reedsolomon survives every loss of %d shards, and ldpc does not.", encode.Parity)
 }
 
-// SVG draws a panel for each code and choice of labels, and one for the stripe.
+// SVG draws a panel for each code and layout, and one for the stripe.
 func (r *Overview) SVG() []byte {
 	sheet := chart.Sheet{
 		Title:    "Encoding codewords on one core, in Gbit/s of message",
@@ -145,8 +160,8 @@ func (r *Overview) SVG() []byte {
 	}
 	for _, code := range r.Codes {
 		sheet.Panels = append(sheet.Panels,
-			chart.Panel{Title: code.Name, Subtitle: code.size() + ", default labels", Plot: code.First.bars()},
-			chart.Panel{Title: code.Name, Subtitle: code.size() + ", fastest labels", Plot: code.Fastest.bars()})
+			chart.Panel{Title: code.Name, Subtitle: "Bit-sliced; " + code.size(), Plot: labelBars(code.First.sliced(), code.Fastest.sliced())},
+			chart.Panel{Title: code.Name, Subtitle: "Packed messages", Plot: labelBars(code.First.packed(), code.Fastest.packed())})
 	}
 	if r.Stripes != nil {
 		s, _ := r.stripe()
@@ -159,13 +174,14 @@ func (r *Overview) SVG() []byte {
 	return sheet.SVG()
 }
 
-func (s Standings) bars() (bars chart.Bars) {
-	for i, speed := range s.speeds() {
-		if speed == nil {
-			bars = append(bars, chart.Bar{Name: standingNames[i], Text: "too large to build"})
-		} else {
-			bars = append(bars, speed.figure().bar(standingNames[i], speed == s.Sliced || speed == s.Packed))
-		}
+// labelBars returns the bars of one layout, with the default labels and then with the fastest.
+func labelBars(first, fastest heat) (bars chart.Bars) {
+	for i, speed := range first {
+		bars = append(bars, speed.bar(heatNames[i], i == 0, tooLarge))
+	}
+	bars = append(bars, chart.Bar{Text: "with the fastest labels:"})
+	for i, speed := range fastest {
+		bars = append(bars, speed.bar(heatNames[i], i == 0, tooLarge))
 	}
 	return bars
 }

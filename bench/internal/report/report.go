@@ -18,12 +18,17 @@ type Run struct {
 	Platform string  `json:"platform"`
 	Go       string  `json:"go"`
 	Kernel   string  `json:"kernel"`
+	Compiled bool    `json:"compiledCode"` // whether programs could become machine code
 	Rounds   int     `json:"rounds"`
 	Seconds  float64 `json:"secondsPerMeasurement"`
 }
 
 func (r Run) machine() string {
-	return fmt.Sprintf("%s, %s, %s; kernel %s", r.CPU, r.Platform, r.Go, r.Kernel)
+	compiled := "off"
+	if r.Compiled {
+		compiled = "on"
+	}
+	return fmt.Sprintf("%s, %s, %s; kernel %s, compiled code %s", r.CPU, r.Platform, r.Go, r.Kernel, compiled)
 }
 
 func (r Run) method() string {
@@ -105,6 +110,21 @@ func (p *page) row(widths []int, cells ...string) {
 // bar returns f for a chart.
 func (f figure) bar(name string, ours bool) chart.Bar {
 	return chart.Bar{Name: name, Value: f.value, Spread: f.spread, Text: f.String(), Ours: ours}
+}
+
+// bar returns s for a chart. If it is nil, the bar only says why.
+func (s *Speed) bar(name string, ours bool, why string) chart.Bar {
+	if s == nil {
+		return chart.Bar{Name: name, Text: why}
+	}
+	return s.figure().bar(name, ours)
+}
+
+// limitBar returns s for a chart, as a yardstick and not a contender.
+func (s *Speed) limitBar(name string) chart.Bar {
+	bar := s.figure().bar(name, false)
+	bar.Limit = true
+	return bar
 }
 
 // captions returns the lines under the title of a chart of these figures.

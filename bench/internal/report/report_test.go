@@ -31,7 +31,7 @@ func TestCodesFitInAHundredColumns(t *testing.T) {
 		Name: "regular:n=100000,dv=3,dc=6,seed=1", N: 100000, K: 50000, Ones: 300000, Encoders: []Encoder{ours, row},
 		Engine: Engine{
 			OperandGBps: 123, PlainGBps: 112, OperandsRatio: 1.1, PackedRatio: 0.5, Lanes256Ratio: 3.2, OverRU: 0.99,
-			WorkersShards: workers, WorkersPacked: workers, OneMessage: fast.Timing, Plain: fast.Timing,
+			WorkersShards: workers, WorkersPacked: workers, OneMessage: fast.Timing, Plain: fast.Timing, PlainCopy: fast,
 		},
 	}}}
 	for line := range strings.Lines(r.Text()) {

@@ -144,20 +144,19 @@ func (s Survival) steps() []int {
 	return append(shown, s.Parity)
 }
 
-// SVG draws each curve near its fall.
+// SVG draws the share that is fatal, from the last loss that every trial survived.
 func (r *Tolerance) SVG() []byte {
 	sheet := chart.Sheet{
-		Title: fmt.Sprintf("Share of random losses that a stripe of code version %d survives", r.CodeVersion),
+		Title: fmt.Sprintf("Share of random losses that are fatal to a stripe of code version %d", r.CodeVersion),
 		Subtitle: []string{
-			"Reed–Solomon survives every loss up to the parity count; an LDPC code does not.",
+			"Reed–Solomon survives every loss up to the parity count; an LDPC code does not. The scale is logarithmic.",
 			"Whiskers reach two standard errors to each side. " + boundedTrials,
 		},
 	}
 	for _, s := range r.Shapes {
-		curve := chart.Curve{First: max(s.Worst-2, 0), XName: "shards lost"}
-		curve.Shares = slices.Concat(s.Shares[curve.First:], []float64{0})
-		for _, share := range curve.Shares {
-			curve.Spreads = append(curve.Spreads, 2*s.errorOf(share))
+		curve := chart.Curve{First: s.Worst, Decades: int(math.Ceil(math.Log10(float64(s.Trials)) - 1e-9)), XName: "shards lost"}
+		for _, share := range slices.Concat(s.Shares[curve.First:], []float64{0}) {
+			curve.Shares, curve.Spreads = append(curve.Shares, 1-share), append(curve.Spreads, 2*s.errorOf(share))
 		}
 		about := fmt.Sprintf("any %d guaranteed; mean %s, worst %d in %d trials", s.Guaranteed, s.format(s.Mean), s.Worst, s.Trials)
 		if s.ReedSolomon {

@@ -56,6 +56,12 @@ func Alternate(ctx context.Context, plan Plan, calls []func() error) ([]Samples,
 	return samples, nil
 }
 
+// Warm repeats call for about so long, and at least once.
+func Warm(ctx context.Context, call func() error, duration time.Duration) error {
+	_, err := sample(ctx, call, duration)
+	return err
+}
+
 // longCall is a time beside which refilling the caches is negligible.
 const longCall = 50 * time.Millisecond
 

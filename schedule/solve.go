@@ -6,7 +6,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/ldpc/ldpc/internal/indexes"
 	"github.com/ldpc/ldpc/internal/program"
 	"github.com/ldpc/ldpc/internal/solve"
 	"github.com/ldpc/ldpc/schedule/internal/lower"
@@ -84,7 +83,7 @@ func Restore(h *tanner.Graph, opts ...Option) (*Program, error) {
 
 // repairProgram wraps the result of Solve or Restore, whose message is the bits that it reads.
 func (j *job) repairProgram(ops *program.Program) *Program {
-	return (&Program{h: j.H, message: indexes.Convert[int](ops.Inputs()), ops: *ops, omitted: j.omitted}).seal()
+	return (&Program{h: j.H, message: program.InputsAs[int](ops), ops: *ops, omitted: j.omitted}).seal()
 }
 
 // An UndeterminedError says that the known bits do not determine all the wanted ones.

@@ -6,7 +6,10 @@ import (
 )
 
 // Inputs returns, in rising order, the columns that p reads and does not write.
-func (p *Program) Inputs() []int32 {
+func (p *Program) Inputs() []int32 { return InputsAs[int32](p) }
+
+// InputsAs is [Program.Inputs] in another type of integer.
+func InputsAs[Index int | int32](p *Program) []Index {
 	read := make([]uint64, (p.Values+63)/64)
 	for _, src := range p.Srcs {
 		read[src>>6] |= 1 << (src & 63)
@@ -14,10 +17,10 @@ func (p *Program) Inputs() []int32 {
 	for _, dst := range p.Dst {
 		read[dst>>6] &^= 1 << (dst & 63)
 	}
-	inputs := make([]int32, 0, min(len(p.Srcs), p.Columns))
+	inputs := make([]Index, 0, min(len(p.Srcs), p.Columns))
 	for i, word := range read {
 		for ; word != 0; word &= word - 1 {
-			inputs = append(inputs, int32(64*i+bits.TrailingZeros64(word)))
+			inputs = append(inputs, Index(64*i+bits.TrailingZeros64(word)))
 		}
 	}
 	return inputs

@@ -11,9 +11,12 @@ import (
 // Limits bound the dense step of [Binary].
 type Limits struct {
 	Inactive int // the most columns in the dense system
+	Monitor
+}
 
-	// Progress is told how far a stage is. An error from it ends the call.
-	Progress func(stage string, done, total int) error
+// A Monitor is told how far each stage is. An error from it ends the call.
+type Monitor interface {
+	Progress(stage string, done, total int) error
 }
 
 // A gf2Step is the dense step for a binary matrix. It inverts the influence of the inactive

@@ -3,6 +3,7 @@ package solve
 import (
 	"slices"
 
+	"github.com/ldpc/ldpc/internal/gf256"
 	"github.com/ldpc/ldpc/internal/indexes"
 	"github.com/ldpc/ldpc/internal/peel"
 	"github.com/ldpc/ldpc/internal/program"
@@ -192,15 +193,16 @@ func (l *lowering) addStep(i int) {
 // keepSettled sums the terms of step i that are the same in both passes, if they are
 // enough to pay for a temporary. With coefficients, it may cost a multiplication too.
 func (l *lowering) keepSettled(i int) {
-	least := 3
+	settled, least := 0, 3
 	if l.h != nil {
 		least++
 	}
-	before := len(l.Dst)
-	if l.addOthers(l.Steps[i], isPending, 0); len(l.Pending()) >= least {
+	for _, column := range l.graph.Check(int(l.Steps[i].Check)) {
+		settled += int(^l.marks[column] & isPending / isPending)
+	}
+	if settled >= least {
+		l.addOthers(l.Steps[i], isPending, 0)
 		l.partial[i] = l.Keep()
-	} else {
-		l.Truncate(before)
 	}
 }
 
@@ -213,35 +215,36 @@ func (l *lowering) addOthers(step peel.Step, mask, marks mark) {
 	if l.h == nil {
 		l.readMarked(l.graph.Check(int(step.Check)), mask, marks)
 	} else {
-		columns, coefs := l.h.Row(int(step.Check))
-		end := slices.Index(columns, step.Bit)
-		divisor := coefs[end]
-		for end < len(columns) && coefs[end] == divisor {
-			end++
-		}
-		l.addMarked(columns[end:], coefs[end:], mask, marks)
-		l.addMarked(columns[:end], coefs[:end], mask, marks)
-		l.Divide(divisor)
+		l.addMarked(step, mask, marks)
 	}
 	l.value[step.Bit] = saved
 }
 
-// addMarked is Add for each column whose marks under mask are as given. Which those are
-// cannot be predicted, so it writes every term and steps past only these, with no branch.
-func (l *lowering) addMarked(columns []int32, coefficients []byte, mask, marks mark) {
-	n := len(l.Srcs)
+// addMarked does the work of addOthers. Which columns it takes cannot be predicted, so it
+// writes every term and steps past only those, with no branch.
+func (l *lowering) addMarked(step peel.Step, mask, marks mark) {
+	columns, coefficients := l.h.Row(int(step.Check))
+	t := slices.Index(columns, step.Bit)
+	divisor := coefficients[t]
+	for t+1 < len(columns) && coefficients[t+1] == divisor {
+		t++
+	}
+	n, values, marked := len(l.Srcs), l.value, l.marks
 	srcs, coefs := slices.Grow(l.Srcs, len(columns))[:n+len(columns)], slices.Grow(l.Coefs, len(columns))[:n+len(columns)]
-	for t, column := range columns {
-		value := l.value[column]
-		srcs[n], coefs[n] = value, coefficients[t]
-		if uint32(l.marks[column]&mask^marks)|uint32(value)>>31 == 0 { // Zero is the only negative value
+	for range columns {
+		t++
+		t &= (t - len(columns)) >> 31 // round to the start of the row
+		column := columns[t]
+		value := values[column]
+		srcs[n], coefs[n] = value, gf256.Div(coefficients[t], divisor)
+		if uint32(marked[column]&mask^marks)|uint32(value)>>31 == 0 { // Zero is the only negative value
 			n++
 		}
 	}
 	l.Srcs, l.Coefs = srcs[:n], coefs[:n]
 }
 
-// readMarked is addMarked for a binary program.
+// readMarked is the like for a binary program.
 func (l *lowering) readMarked(columns []int32, mask, marks mark) {
 	n := len(l.Srcs)
 	srcs, values, marked := slices.Grow(l.Srcs, len(columns))[:n+len(columns)], l.value, l.marks

@@ -56,7 +56,9 @@ func Weighted(h *weighted.Matrix, loss Loss) (*program.Program, error) {
 func Binary(h *tanner.Graph, loss Loss, limits Limits) (*program.Program, error) {
 	s := solvers.Get().(*solver)
 	defer solvers.Put(s)
-	p, err := s.solve(h, nil, loss, &gf2Step{h: h, Limits: limits})
+	s.gf2 = gf2Step{h: h, Limits: limits}
+	p, err := s.solve(h, nil, loss, &s.gf2)
+	s.gf2 = gf2Step{} // the pool must not keep the inverse alive
 
 	// For a few wanted columns, simplifying pays: known ones cancel out of the sums, and
 	// so need not be fetched. With more, nearly all are read anyway.
@@ -83,6 +85,7 @@ type denseStep interface {
 type solver struct {
 	peeler   peel.Peeler
 	lowering lowering
+	gf2      gf2Step
 	gf256    gf256Step
 }
 

@@ -66,7 +66,7 @@ type Tape struct {
 	columns, slots int
 	read, written  []int32
 	streams        bool
-	use            []uint8 // by column, and one more for all temporaries: what Set has seen
+	use            []uint8 // by operand: what Set has seen
 }
 
 const (
@@ -96,7 +96,7 @@ func (t *Tape) Set(columns, slots int, steps []Step) error {
 	if len(steps) > 0 && steps[len(steps)-1] != End {
 		return errors.New("a tape does not finish with End")
 	}
-	t.use = slices.Grow(t.use, columns+1)[:columns+1]
+	t.use = slices.Grow(t.use, max(slots, 256))[:max(slots, 256)]
 	clear(t.use)
 	all, bad := check(steps, t.use, slots)
 	if bad >= 0 {
@@ -118,25 +118,24 @@ func (t *Tape) Set(columns, slots int, steps []Step) error {
 	return nil
 }
 
-// check marks in use what the steps do with each column. It returns all the marks
+// check marks in use what the steps do with each slot. It returns all the marks
 // together, and the index of a step that is not valid, or −1. The steps of a new
 // program come in no pattern, so it avoids branches that depend on their kinds.
 func check(steps []Step, use []uint8, slots int) (all uint8, bad int) {
-	temporary := uint32(len(use) - 1)
+	var limits [len(useBy)]uint32 // of the operand, by operation
+	for op, how := range useBy {
+		if how != invalid {
+			limits[op] = uint32(slots)
+		}
+	}
+	limits[Scale>>operandBits], limits[End>>operandBits] = 256, 1
 	for i, s := range steps {
-		op, operand, how := s.Op(), uint32(s.Operand()), useBy[s>>operandBits]
-		limit := uint32(slots)
-		if op == Scale {
-			limit = 256
-		}
-		if op == End {
-			limit = 1
-		}
-		if operand >= limit || how == invalid || op == Keep && steps[i+1].Op() != Add {
+		op, operand := s>>operandBits, uint32(s.Operand())
+		if operand >= limits[op] || op == Keep>>operandBits && steps[i+1].Op() != Add {
 			return 0, i
 		}
-		use[min(operand, temporary)] |= how
-		all |= how
+		use[operand] |= useBy[op]
+		all |= useBy[op]
 	}
 	return all, -1
 }

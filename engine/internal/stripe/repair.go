@@ -49,7 +49,8 @@ func (e *Repairer) reconstruct(shards [][]byte, wanted func(shard int) bool) err
 	defer losses.Put(l)
 	*l = (*l)[:0]
 	outputs, unhoused := 0, 0
-	for i, shard := range shards {
+	for i := 0; l.Count() < empty; i++ {
+		shard := shards[i]
 		if len(shard) != 0 {
 			continue
 		}

@@ -50,45 +50,67 @@ func (o *Once) Pass(p *program.Program, size int) (Pass, error) {
 // layOut goes through p backwards. It so meets a temporary first at its last read,
 // where it takes a slot, and last where it is written, which frees the slot. No
 // reads need counting, and an op whose result nothing reads is left out.
-func (o *Once) layOut(p *program.Program) (steps []tape.Step, slotCount int) {
+func (o *Once) layOut(p *program.Program) (steps []tape.Step, slots int) {
 	at := 2*len(p.Srcs) + 2*len(p.Dst)
 	o.steps, o.slot = slices.Grow(o.steps[:0], at)[:at], slices.Grow(o.slot[:0], p.Values)[:p.Values]
-	steps, slot, free, slots := o.steps, o.slot, o.free[:0], int32(p.Columns)
-	for v := range slot {
-		if slot[v] = -1; v < p.Columns {
-			slot[v] = int32(v)
+	for v := range o.slot {
+		if o.slot[v] = -1; v < p.Columns {
+			o.slot[v] = int32(v)
 		}
 	}
-	for op, dst := range slices.Backward(p.Dst) {
-		if slot[dst] < 0 {
+	// Below the free slots lie all that are new, so that taking one needs no test.
+	o.free = slices.Grow(o.free[:0], p.Values-p.Columns+1)
+	for slot := p.Values; slot >= p.Columns; slot-- {
+		o.free = append(o.free, int32(slot))
+	}
+	untouched := len(o.free)
+	for op := len(p.Dst) - 1; op >= 0; op-- {
+		slot := o.slot[p.Dst[op]]
+		if slot < 0 {
 			continue
 		}
-		if int(dst) >= p.Columns {
-			free = append(free, slot[dst])
+		if p.IsTemp(slot) {
+			o.free = append(o.free, slot)
 		}
 		at -= 2
-		steps[at], steps[at+1] = tape.Store+tape.Step(slot[dst]), tape.End
-		srcs := p.Srcs[p.Start[op]:p.Start[op+1]]
-		next := byte(1)
-		for i := len(srcs) - 1; i >= 0; i-- {
-			s := slot[srcs[i]]
-			if s < 0 {
-				if last := len(free) - 1; last >= 0 {
-					s, free = free[last], free[:last]
-				} else {
-					s, slots = slots, slots+1
-				}
-				slot[srcs[i]] = s
+		o.steps[at], o.steps[at+1] = tape.Store+tape.Step(slot), tape.End
+		srcs := p.Sources(op)
+		o.takeSlots(srcs)
+		untouched = min(untouched, len(o.free))
+		if p.Coefs == nil {
+			at -= len(srcs)
+			for t, src := range srcs {
+				o.steps[at+t] = tape.Add + tape.Step(o.slot[src])
 			}
-			coef := p.Coef(p.Start[op] + int32(i))
-			scale := gf256.Div(coef, next)
-			next = coef
-			// A scale of 1 is written too, and then written over: that spares a branch.
-			steps[at-1] = tape.Scale + tape.Step(scale)
-			at -= 1 + (int(scale^1)+255)>>8
-			steps[at] = tape.Add + tape.Step(s)
+		} else {
+			at = o.putHorner(at, srcs, p.Coefs[p.Start[op]:])
 		}
 	}
-	o.free = free
-	return steps[at:], int(slots)
+	return o.steps[at:], p.Values + 1 - untouched
+}
+
+// takeSlots gives a slot to each of the values that has none. The terms of a new program
+// come in no pattern, so this and putHorner have no branch that depends on them.
+func (o *Once) takeSlots(values []int32) {
+	slots, free, top := o.slot, o.free, len(o.free)-1
+	for _, value := range values {
+		slot := slots[value]
+		lacks := slot >> 31 // all ones or zero
+		slots[value] = slot&^lacks | free[top]&lacks
+		top += int(lacks)
+	}
+	o.free = free[:top+1]
+}
+
+// putHorner writes the steps for some terms so that they end at steps[at], and returns
+// where they begin. A scale of 1 is written too, and then written over.
+func (o *Once) putHorner(at int, srcs []int32, coefs []byte) int {
+	steps, slots, next := o.steps, o.slot, byte(1)
+	for t := len(srcs) - 1; t >= 0; t-- {
+		coef := coefs[t]
+		steps[at-1] = tape.Scale + tape.Step(gf256.Div(coef, next))
+		at -= 1 + (int(coef^next)+255)>>8
+		steps[at], next = tape.Add+tape.Step(slots[srcs[t]]), coef
+	}
+	return at
 }

@@ -18,8 +18,8 @@ import (
 // some wanted bit is not determined, the error is a [*solve.Undetermined].
 //
 // Package solve serves nearly all losses. The others go through the compiler's stages.
-func (p Problem) Repair(loss solve.Loss, roles []lower.Role) (*program.Program, error) {
-	limits := solve.Limits{Inactive: p.DenseLimit, Progress: p.Progress}
+func (p *Problem) Repair(loss solve.Loss, roles []lower.Role) (*program.Program, error) {
+	limits := solve.Limits{Inactive: p.DenseLimit, Monitor: &p.Monitor}
 	if p.Paper {
 		limits.Inactive = 0
 	}

@@ -1,10 +1,11 @@
 package engine
 
 import (
+	"slices"
+
 	"github.com/ldpc/ldpc/engine/internal/cyclic"
 	"github.com/ldpc/ldpc/engine/internal/route"
 	"github.com/ldpc/ldpc/engine/internal/run"
-	"github.com/ldpc/ldpc/engine/internal/tabulated"
 	"github.com/ldpc/ldpc/internal/circulant"
 )
 
@@ -38,14 +39,9 @@ func (e *Encoder) packedPaths() ([]route.Path, error) {
 	if base := circulant.Find(e.program.Graph()); base != nil && e.program.IsCompiled() {
 		unsliced = append(unsliced, cyclic.Paths(e.kernel, base, labels)...)
 	}
-	if tabulated.MayFit(len(e.message), e.sentBits) {
-		unsliced = append(unsliced, tabulated.Paths(e.kernel, tabulated.Code{
-			Columns: e.n, Message: e.message, Sent: e.program.SentBits(), Operands: sources,
-			Encode: func(words []byte, width int) error { return e.encode.Words(e.kernel, words, width) },
-		})...)
-	}
 
 	paths := e.slicedPaths(sources)
+	unsliced = slices.Concat(unsliced, e.tablePaths(), e.batchPaths(paths[0]))
 	for _, path := range unsliced {
 		paths = append(paths, e.onWorkers(path))
 	}
@@ -57,10 +53,8 @@ func (e *Encoder) onWorkers(path route.Path) route.Path {
 	if e.workers == 1 {
 		return path
 	}
-	const (
-		unit       = 8 // messages: a multiple of any path's rows
-		cycleBytes = 8 // the operands that count for as much work as a cycle
-	)
+	const cycleBytes = 8      // the operands that count for as much work as a cycle
+	unit := max(path.Rows, 8) // messages
 	work := cycleBytes * int(min(path.Cycles(unit), run.MinWork))
 	share := func(encode route.Encode) route.Encode {
 		if encode == nil {

@@ -149,6 +149,11 @@ func (b *Builder) Keep(p Place, r Reg) {
 	b.add(inst{op: opKeep, src: [3]Reg{r}, mem: b.memory(p, b.l.Width)})
 }
 
+// KeepWord is [Builder.Keep] for a vector whose words are all equal. It stores only one.
+func (b *Builder) KeepWord(p Place, r Reg) {
+	b.add(inst{op: opKeep, src: [3]Reg{r}, mem: b.memory(p, 8)})
+}
+
 // Stream stores all of r past the caches. Its address must be a multiple of the width.
 func (b *Builder) Stream(p Place, r Reg) {
 	must(p.Offset%b.l.Width == 0 && b.l.stride(p.Buffer)%b.l.Width == 0, "alignment of a streaming store")

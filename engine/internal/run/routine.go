@@ -28,7 +28,7 @@ type Routine struct {
 
 	columns  lazy[columns]
 	compiled lazy[*tiles.Compiled]
-	words    Lazy[*asm.Code]
+	words    Lazy[*words.Runner]
 	tapes    lazy[*tiles.Tapes]
 	check    lazy[*Routine]
 }
@@ -77,9 +77,9 @@ func (r *Routine) Footprint() int64 {
 
 // Words runs a binary program in place on a flat buffer of one word per column.
 func (r *Routine) Words(k asm.Kernel, buffer []byte, width int) error {
-	code, err := r.words.Get(func() (*asm.Code, error) { return words.Code(r.program) })
+	runner, err := r.words.Get(func() (*words.Runner, error) { return words.New(r.program) })
 	if err != nil {
 		return err
 	}
-	return k.RunWords(code, buffer, width)
+	return runner.Run(k, buffer, width)
 }

@@ -1,26 +1,23 @@
-// Package words lays a binary program out for a flat buffer of one word for each column.
+// Package words runs a binary program on a flat buffer of one word for each column.
 //
 // fuse.go finds the ops that can run as long vectors, order.go puts the ops in a fast
-// order, and emit.go writes them as [asm.Code].
+// order, and emit.go writes them as [asm.Code] for the interpreter. compile.go lowers
+// the program to machine code, and runner.go chooses between the two.
 package words
 
 import (
-	"errors"
 	"slices"
 
 	"github.com/ldpc/ldpc/asm"
 	"github.com/ldpc/ldpc/internal/program"
 )
 
-// Code returns the code that has p's effect in [asm.Kernel.RunWords].
-func Code(p *program.Program) (*asm.Code, error) {
-	if p.Coefs != nil {
-		return nil, errors.New("a program with coefficients runs only on shards")
-	}
+// layOut returns the code that has p's effect in [asm.Kernel.RunWords], and whether it fuses strands.
+func layOut(p *program.Program) (code *asm.Code, fused bool, err error) {
 	f := newFlow(p.Narrow(asm.MaxSources))
 	s := findStrands(f)
 	segments := fusedOrder(f, s)
-	if segments == nil {
+	if fused = segments != nil; !fused {
 		s = strands{}
 		segments = reorder(f, s)
 	}
@@ -29,7 +26,8 @@ func Code(p *program.Program) (*asm.Code, error) {
 	for _, segment := range segments {
 		e.emit(segment)
 	}
-	return e.Code()
+	code, err = e.Code()
+	return code, fused, err
 }
 
 // A flow is a program, and where each of its values comes from and goes to.

@@ -75,7 +75,7 @@ func BenchmarkCode(b *testing.B) {
 	}
 	p, err := schedule.Compile(h, schedule.Fastest())
 	for err == nil && b.Loop() {
-		_, err = Code(program.Unseal(p))
+		_, err = New(program.Unseal(p))
 	}
 	if err != nil {
 		b.Fatal(err)

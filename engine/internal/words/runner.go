@@ -1,0 +1,87 @@
+package words
+
+import (
+	"bytes"
+	"errors"
+	"math/rand/v2"
+
+	"github.com/ldpc/ldpc/asm"
+	"github.com/ldpc/ldpc/internal/cpucache"
+	"github.com/ldpc/ldpc/internal/jit"
+	"github.com/ldpc/ldpc/internal/program"
+)
+
+// A Runner runs one program on flat words. It interprets the program at first, and
+// compiles it for a width where that wins, once it has run often enough. It is safe for concurrent use.
+type Runner struct {
+	program *program.Program
+	code    *asm.Code
+	fused   bool
+
+	// By kernel, AVX2 and then AVX-512, and by width: 8, 32 and 64.
+	compiled [2][3]jit.Deferred
+}
+
+// runsToPay is how many runs save as much time as compiling takes. Both grow with the
+// length of the program.
+const runsToPay = 1000
+
+// New lays p out for the interpreter. p must not change afterwards.
+func New(p *program.Program) (*Runner, error) {
+	if p.Coefs != nil {
+		return nil, errors.New("a program with coefficients runs only on shards")
+	}
+	code, fused, err := layOut(p)
+	if err != nil {
+		return nil, err
+	}
+	return &Runner{program: p, code: code, fused: fused}, nil
+}
+
+// Run is [asm.Kernel.RunWords] for the program.
+func (r *Runner) Run(k asm.Kernel, buffer []byte, width int) error {
+	if code := r.machineCode(k, width); code != nil && len(buffer) >= r.program.Columns*width {
+		return code.Run(1, buffer)
+	}
+	return k.RunWords(r.code, buffer, width)
+}
+
+// machineCode counts a run, and returns nil if it must be interpreted.
+func (r *Runner) machineCode(k asm.Kernel, width int) *jit.Code {
+	target, ok := jit.TargetOf(k.Name())
+	if !ok || !r.gains(target, width, cpucache.Here) {
+		return nil
+	}
+	return r.compiled[target.Width/64][width/32].Use(1, runsToPay,
+		func() *jit.Listing { return listing(r.program, target.Features, width) },
+		func(code *jit.Code) bool { return r.agrees(code, k, width) })
+}
+
+// gains reports whether machine code would beat the interpreter. Its speed is that of
+// fetching it, about ten bytes for each operand. The interpreter's code is shorter, and is
+// decoded only once for a word of several vectors, or for a fused strand.
+func (r *Runner) gains(target jit.Target, width int, caches cpucache.Sizes) bool {
+	const maxFusedOperands = 12_000
+	switch {
+	case width != 8 && width != 32 && width != target.Width:
+		return false
+	case r.fused && (width == 8 || len(r.program.Srcs) > maxFusedOperands):
+		return false
+	}
+	return FitsCache(r.program, width, caches)
+}
+
+// FitsCache reports whether the machine code of p and its words, of that width, leave
+// some room in the second-level cache.
+func FitsCache(p *program.Program, width int, caches cpucache.Sizes) bool {
+	const operandBytes = 10
+	return operandBytes*int64(len(p.Srcs)+len(p.Dst))+int64(p.Columns)*int64(width) <= int64(caches.L2)*4/5
+}
+
+// agrees compares machine code with the interpreter, on random words.
+func (r *Runner) agrees(code *jit.Code, k asm.Kernel, width int) bool {
+	want := make([]byte, r.program.Columns*width)
+	rand.NewChaCha8([32]byte{}).Read(want)
+	got := bytes.Clone(want)
+	return k.RunWords(r.code, want, width) == nil && code.Run(1, got) == nil && bytes.Equal(got, want)
+}

@@ -1,0 +1,97 @@
+package asm
+
+import "fmt"
+
+//go:generate go run -C _gen ./product -out ../product_amd64.s -stubs ../product_stubs_amd64.go -pkg asm
+
+// A productKernel describes the assembly behind [Kernel.Multiply].
+//
+// One call, [Kernel.product], works on a whole number of vectors between the offsets from
+// and to. It sets out[i] to Σ factors[j·stride+i]·in[j], or with add it adds that sum.
+type productKernel struct {
+	vector  int // bytes; 0 if there is no assembly
+	outputs int // the most in one call
+}
+
+// productBlock returns the most inputs and bytes that one call takes, when there are that
+// many outputs in all. With few, memory sets the pace, and the CPU's prefetchers follow only
+// a dozen inputs. With more, the sums are better loaded seldom, and the inputs kept in the cache.
+func productBlock(outputs int) (inputs, tile int) {
+	if outputs <= 4 {
+		return 12, 16 << 10
+	}
+	return 32, 4 << 10
+}
+
+// Multiply sets each out[i] to the sum of factors[j·len(out)+i]·in[j], in the field of
+// [Kernel.AddScaled]. It needs no preparation, so it suits a matrix that is used once.
+//
+// It panics unless there are len(in)·len(out) factors and all slices of in and out have
+// one length. No output may overlap an input or another output.
+func (k Kernel) Multiply(out, in [][]byte, factors []byte) {
+	if len(factors) != len(in)*len(out) {
+		panic(fmt.Sprintf("asm: %d factors for %d inputs and %d outputs", len(factors), len(in), len(out)))
+	}
+	if len(out) == 0 {
+		return
+	}
+	size := len(out[0])
+	for _, shard := range in {
+		requireSize(shard, size)
+		raceRead(shard)
+	}
+	for _, shard := range out {
+		requireSize(shard, size)
+		raceWrite(shard)
+	}
+
+	p := k.productKernel()
+	if p.vector == 0 || size < p.vector || len(in) == 0 {
+		k.multiplyByRows(out, in, factors)
+		return
+	}
+	mostInputs, tile := productBlock(len(out))
+	inputs, outputs := evenShare(len(in), mostInputs), evenShare(len(out), p.outputs)
+	multiply := func(from, to int) {
+		for j := 0; j < len(in); j += inputs {
+			for i := 0; i < len(out); i += outputs {
+				k.product(out[i:min(i+outputs, len(out))], in[j:min(j+inputs, len(in))], &factors[j*len(out)+i], len(out), from, to, j > 0)
+			}
+		}
+	}
+	whole := size &^ (p.vector - 1)
+	for from := 0; from < whole; from += tile {
+		multiply(from, min(from+tile, whole))
+	}
+	if whole < size {
+		multiply(size-p.vector, size) // which computes some bytes again
+	}
+}
+
+func requireSize(shard []byte, size int) {
+	if len(shard) != size {
+		panic(fmt.Sprintf("asm: a product on slices of %d and of %d bytes", size, len(shard)))
+	}
+}
+
+// evenShare returns the size of the fewest groups of at most limit that share count evenly.
+func evenShare(count, limit int) int {
+	if count <= limit {
+		return count
+	}
+	groups := (count + limit - 1) / limit
+	return (count + groups - 1) / groups
+}
+
+// multiplyByRows is Multiply with a pass over a tile for each factor.
+func (k Kernel) multiplyByRows(out, in [][]byte, factors []byte) {
+	for from := 0; from < len(out[0]); from += mostBytes {
+		for i, shard := range out {
+			sum := shard[from:min(from+mostBytes, len(shard))]
+			clear(sum)
+			for j, input := range in {
+				k.AddScaled(sum, input[from:], factors[j*len(out)+i])
+			}
+		}
+	}
+}

@@ -1,0 +1,71 @@
+package asm
+
+import (
+	"bytes"
+	"math/rand/v2"
+	"testing"
+)
+
+func TestMultiply(t *testing.T) {
+	rng := rand.New(rand.NewPCG(7, 7))
+	cases := [][3]int{{0, 2, 100}, {3, 0, 100}, {2, 2, 0}, {33, 5, 4096 + 65}, {13, 2, 16384 + 65}, {40, 21, 200}}
+	for size := 1; size < 600; size += 1 + size/30 {
+		cases = append(cases, [3]int{1 + rng.IntN(20), 1 + rng.IntN(12), size})
+	}
+	for n, c := range cases {
+		inputs, outputs, size := c[0], c[1], c[2]
+		t.Run("", func(t *testing.T) {
+			random := func(size int) []byte {
+				b := []func(testing.TB, int) []byte{guarded, guardedStart}[n%2](t, size)
+				for i := range b {
+					b[i] = byte(rng.Uint32())
+				}
+				return b
+			}
+			in, out, want, factors := make([][]byte, inputs), make([][]byte, outputs), make([][]byte, outputs), random(inputs*outputs)
+			for j := range in {
+				in[j] = random(size)
+			}
+			for i := range want {
+				want[i] = make([]byte, size)
+				for j, input := range in {
+					for at, x := range input {
+						want[i][at] ^= times(factors[j*outputs+i], x)
+					}
+				}
+			}
+			for name, k := range everyKernel {
+				for i := range out {
+					out[i] = random(size)
+				}
+				k.Multiply(out, in, factors)
+				for i := range out {
+					if !bytes.Equal(out[i], want[i]) {
+						t.Fatalf("%s: output %d of %d is wrong, from %d inputs of %d bytes", name, i, outputs, inputs, size)
+					}
+				}
+			}
+		})
+	}
+}
+
+func TestMultiplyRefusesMismatchedArguments(t *testing.T) {
+	long, short := make([]byte, 256), make([]byte, 255)
+	for name, c := range map[string]struct {
+		out, in [][]byte
+		factors int
+	}{
+		"short input":     {[][]byte{long}, [][]byte{short}, 1},
+		"short output":    {[][]byte{long, short}, [][]byte{long}, 2},
+		"too few factors": {[][]byte{long}, [][]byte{long, long}, 1},
+	} {
+		t.Run(name, func(t *testing.T) {
+			defer func() {
+				if recover() == nil {
+					t.Error("no panic")
+				}
+			}()
+			Kernels()[0].Multiply(c.out, c.in, make([]byte, c.factors))
+		})
+	}
+}

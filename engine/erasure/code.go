@@ -55,9 +55,10 @@ func builtInCode(version, data, parity int, m machine) (*code, error) {
 		c := newCode(version, data, parity, m, s.H)
 		c.guaranteed, c.isMDS = s.Guaranteed, s.IsMDS()
 		if s.IsDense() {
-			return c, c.useDense(s.Generator)
+			c.useDense(s.Generator)
+		} else {
+			c.Encoding = run.New(s.Encoding())
 		}
-		c.Encoding = run.New(s.Encoding())
 		return c, nil
 	})
 }

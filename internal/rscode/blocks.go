@@ -22,7 +22,7 @@ import (
 type blocks struct {
 	columns int
 	level   int
-	u       *[MaxShards]byte
+	u       []byte
 	sources []source
 	targets []block
 	total   int // the cost
@@ -41,7 +41,7 @@ func (s *source) isTransformed(target block) bool {
 	return !isDirect
 }
 
-func planBlocks(columns int, u *[MaxShards]byte, known, wanted []int, level int) *blocks {
+func planBlocks(columns int, u []byte, known, wanted []int, level int) *blocks {
 	m := &blocks{columns: columns, level: level, u: u, targets: blocksOf(wanted, 1<<level)}
 	sources := blocksOf(known, 1<<level)
 	m.sources = make([]source, len(sources))

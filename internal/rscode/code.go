@@ -46,7 +46,7 @@ func Vandermonde(data, total int) *Code {
 func Cauchy(data, total int) *Code {
 	c := Vandermonde(data, total)
 	known, _ := c.Systematic()
-	for i, u := range c.weights(known)[:total] {
+	for i, u := range c.weights(known) {
 		c.multipliers[i] = gf256.Inv(u)
 	}
 	return c
@@ -60,6 +60,26 @@ func (c *Code) Systematic() (data, parity []int) {
 		all[i] = i
 	}
 	return all[:c.data:c.data], all[c.data:]
+}
+
+// Total returns the number of shards, data and parity.
+func (c *Code) Total() int { return c.total }
+
+// FirstKnown returns the shards from which reedsolomon repairs: the first ones that are not
+// in the rising list absent. It returns nil if too few are left.
+func (c *Code) FirstKnown(absent []int) []int {
+	if c.total-len(absent) < c.data {
+		return nil
+	}
+	known := make([]int, 0, c.data)
+	for i := 0; len(known) < c.data; i++ {
+		if len(absent) > 0 && absent[0] == i {
+			absent = absent[1:]
+		} else {
+			known = append(known, i)
+		}
+	}
+	return known
 }
 
 // Rows returns a row for each wanted shard, with the coefficient of each known one.
@@ -129,7 +149,7 @@ func levels(n int) int { return bits.Len(uint(n - 1)) }
 //
 // The logarithms of those products are the XOR convolution of the set of points with the
 // logarithm itself, which the Walsh–Hadamard transform turns into a plain product.
-func (c *Code) weights(lists ...[]int) *[MaxShards]byte {
+func (c *Code) weights(lists ...[]int) []byte {
 	level := levels(c.total)
 	var room [MaxShards]int32
 	logs := room[:1<<level]
@@ -143,7 +163,7 @@ func (c *Code) weights(lists ...[]int) *[MaxShards]byte {
 		logs[i] *= factor
 	}
 	walshHadamard(logs)
-	u := new([MaxShards]byte)
+	u := make([]byte, c.total)
 	for i, v := range c.multipliers[:c.total] {
 		u[i] = gf256.Mul(v, gf256.Exp(int(logs[i]>>level)))
 	}

@@ -18,7 +18,7 @@ import (
 // the syndromes are those coefficients, added up over all blocks with no factor at all.
 type syndromes struct {
 	columns int
-	u       *[MaxShards]byte
+	u       []byte
 	sources []block
 	wanted  []int
 	total   int // the cost

@@ -28,6 +28,7 @@ type Code struct {
 	Data, Parity int
 	Kernel       asm.Kernel
 	Workers      int
+	MinShare     int // if positive, the fewest bytes of a shard that a worker gets
 
 	// Encoding computes the parity shards from the data shards.
 	Encoding Routine
@@ -43,7 +44,20 @@ func (c *Code) TotalShards() int       { return c.Data + c.Parity }
 func (c *Code) ShardSizeMultiple() int { return 1 }
 
 // Run runs a routine of this code on its kernel and workers.
-func (c *Code) Run(r Routine, shards [][]byte) error { return r.Shards(c.Kernel, c.Workers, shards) }
+func (c *Code) Run(r Routine, shards [][]byte) error {
+	return r.Shards(c.Kernel, c.workersFor(shards), shards)
+}
+
+func (c *Code) workersFor(shards [][]byte) int {
+	if c.MinShare <= 0 || c.Workers == 1 {
+		return c.Workers
+	}
+	size := 0
+	for _, shard := range shards {
+		size = max(size, len(shard))
+	}
+	return min(c.Workers, max(size/c.MinShare, 1))
+}
 
 func (c *Code) Encode(shards [][]byte) error {
 	if _, err := CompleteSize(shards, c.TotalShards()); err != nil {
@@ -56,7 +70,7 @@ func (c *Code) Verify(shards [][]byte) (bool, error) {
 	if _, err := CompleteSize(shards, c.TotalShards()); err != nil {
 		return false, err
 	}
-	return c.Encoding.Verify(c.Kernel, c.Workers, shards)
+	return c.Encoding.Verify(c.Kernel, c.workersFor(shards), shards)
 }
 
 // CommonSize returns the length of the shards that are not empty, and how many

@@ -6,7 +6,8 @@ import "github.com/klauspost/reedsolomon"
 // losses. It is safe for concurrent use.
 type Repairer struct {
 	code    *Code
-	repairs Cache[Routine]
+	repairs *Cache[Routine]
+	name    string // of the code, in the keys of a cache that several share
 	explain func(error) error
 }
 
@@ -14,13 +15,23 @@ type Repairer struct {
 // routine that alone is larger. explain turns an error of [Code.Solve] into the one that
 // a caller of Reconstruct gets.
 func NewRepairer(c *Code, cacheSize int, explain func(error) error) *Repairer {
-	return &Repairer{code: c, repairs: Cache[Routine]{Limit: int64(cacheSize), keepsOversize: cacheSize > 0}, explain: explain}
+	return &Repairer{code: c, repairs: &Cache[Routine]{Limit: int64(cacheSize), keepsOversize: cacheSize > 0}, explain: explain}
+}
+
+// NewSharingRepairer is [NewRepairer] with a cache that serves several codes. Those that
+// have the same name must solve each loss alike, and no name may begin with another.
+func NewSharingRepairer(c *Code, repairs *Cache[Routine], name string) *Repairer {
+	return &Repairer{code: c, repairs: repairs, name: name, explain: func(err error) error { return err }}
 }
 
 // Routine returns what [Code.Solve] does, from the cache if it can. The cache keeps errors
 // too, so the caller must not change one.
 func (e *Repairer) Routine(l Loss) (Routine, error) {
-	return e.repairs.Get(l, func() (Routine, error) { return e.code.Solve(l) })
+	key := []byte(l)
+	if e.name != "" {
+		key = append(append(make([]byte, 0, 256), e.name...), l...)
+	}
+	return e.repairs.Get(key, func() (Routine, error) { return e.code.Solve(l) })
 }
 
 func (e *Repairer) Reconstruct(shards [][]byte) error {

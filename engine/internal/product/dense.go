@@ -1,0 +1,94 @@
+package product
+
+import (
+	"bytes"
+	"errors"
+	"sync"
+
+	"github.com/ldpc/ldpc/asm"
+	"github.com/ldpc/ldpc/engine/internal/run"
+)
+
+// A job is work on a range of bytes in each shard.
+type job func(r *Routine, k asm.Kernel, shards [][]byte, from, to int) error
+
+// share cuts the shards into a range for each worker that is worth waking. With one worker
+// it allocates nothing.
+func (r *Routine) share(k asm.Kernel, workers int, shards [][]byte, size int, do job) error {
+	const unit = 4 << 10
+	if workers > 1 && size > unit {
+		operands := len(r.factors) // as the tape would count them
+		if k.UsesGFNI() {
+			operands /= 3
+		}
+		if parts := run.Parts(workers, size/unit, unit*min(operands, run.MinWork/unit+1)); parts > 1 {
+			return run.Spread(parts, size, unit, func(from, to int) error { return do(r, k, shards, from, to) })
+		}
+	}
+	return do(r, k, shards, 0, size)
+}
+
+// multiply is the job that writes the outputs.
+func (r *Routine) multiply(k asm.Kernel, shards [][]byte, from, to int) error {
+	w := windows.Get().(*window)
+	defer w.release()
+	w.add(shards, r.in, from, to)
+	w.add(shards, r.out, from, to)
+	return r.run(k, w.shards)
+}
+
+var errDiffers = errors.New("a shard differs from its product")
+
+// compare is the job that returns errDiffers if an output is wrong. It computes a piece of
+// them at a time, which stays in the cache.
+func (r *Routine) compare(k asm.Kernel, shards [][]byte, from, to int) error {
+	piece := min(to-from, max(32<<10/len(r.out)&^63, 4<<10))
+	stride := (piece+63)&^63 | 64 // an odd number of cache lines spreads the pieces over the sets
+	scratch := run.GetScratch(len(r.out) * stride)
+	defer scratch.Release()
+	w := windows.Get().(*window)
+	defer w.release()
+	for ; from < to; from += piece {
+		piece = min(piece, to-from)
+		w.shards = w.shards[:0]
+		w.add(shards, r.in, from, from+piece)
+		for i := range r.out {
+			w.shards = append(w.shards, scratch.Bytes[i*stride:][:piece])
+		}
+		if err := r.run(k, w.shards); err != nil {
+			return err
+		}
+		for i, column := range r.out {
+			if !bytes.Equal(w.shards[len(r.in)+i], shards[column][from:from+piece]) {
+				return errDiffers
+			}
+		}
+	}
+	return nil
+}
+
+// run computes the outputs from the inputs, which come first in the list.
+func (r *Routine) run(k asm.Kernel, list [][]byte) error {
+	if name := k.Name(); name != "avx512" && name != "avx2" {
+		return r.runOnPeers(k, list)
+	}
+	k.Multiply(list[len(r.in):], list[:len(r.in)], r.factors)
+	return nil
+}
+
+// A window lists the same range of bytes in some shards.
+type window struct{ shards [][]byte }
+
+var windows = sync.Pool{New: func() any { return new(window) }}
+
+func (w *window) add(shards [][]byte, columns []int, from, to int) {
+	for _, column := range columns {
+		w.shards = append(w.shards, shards[column][from:to])
+	}
+}
+
+func (w *window) release() {
+	clear(w.shards) // the pool must not keep the caller's shards alive
+	w.shards = w.shards[:0]
+	windows.Put(w)
+}

@@ -1,0 +1,151 @@
+// Package product multiplies shards by a dense matrix, as Reed–Solomon does.
+//
+// A new matrix goes to a kernel that needs no preparation: ours on CPUs with AVX2, and
+// reedsolomon's on others. Once a matrix has seen enough use, its program is written, which
+// for Reed–Solomon takes far fewer multiplications. That program serves from then on,
+// wherever it runs faster: as compiled code, or for wide stripes on the tape.
+package product
+
+import (
+	"slices"
+	"sync/atomic"
+
+	"github.com/ldpc/ldpc/asm"
+	"github.com/ldpc/ldpc/engine/internal/run"
+	"github.com/ldpc/ldpc/internal/indexes"
+	"github.com/ldpc/ldpc/internal/program"
+	"github.com/ldpc/ldpc/internal/rscode"
+)
+
+// A Routine computes some shards of a stripe from others. It has the methods of
+// [run.Routine] that a stripe needs, but leaves it to the caller to check that the shards
+// have one length. All its calls must be given the same kernel. It is safe for concurrent use.
+type Routine struct {
+	columns int
+	in, out []int        // rising
+	factors []byte       // that of in[j] in out[i] is at j·len(out)+i
+	code    *rscode.Code // nil unless the matrix is this code's
+
+	bytesSeen atomic.Int64 // the sum of the shard sizes of the calls before program was set
+	program   atomic.Pointer[run.Routine]
+	peers     run.Lazy[[]peer]
+}
+
+// New returns the Routine that sets each column out[i] to Σ rows[i][j]·in[j]. Both lists
+// must rise, and must not change afterwards. There must be an input if there is an output.
+func New(columns int, in, out []int, rows [][]byte) *Routine {
+	r := &Routine{columns: columns, in: in, out: out, factors: make([]byte, len(in)*len(out))}
+	for i, row := range rows {
+		for j, factor := range row {
+			r.factors[j*len(out)+i] = factor
+		}
+	}
+	return r
+}
+
+// ReedSolomon returns the Routine that computes the wanted shards of a code from the known
+// ones. The lists must not change afterwards.
+func ReedSolomon(code *rscode.Code, known, wanted []int) *Routine {
+	r := New(code.Total(), known, wanted, code.Rows(known, wanted))
+	r.code = code
+	return r
+}
+
+// Rows returns a copy of the matrix, with a row for each output.
+func (r *Routine) Rows() [][]byte {
+	entries, rows := make([]byte, len(r.factors)), make([][]byte, len(r.out))
+	for i := range rows {
+		rows[i] = entries[i*len(r.in):][:len(r.in)]
+		for j := range r.in {
+			rows[i][j] = r.factors[j*len(r.out)+i]
+		}
+	}
+	return rows
+}
+
+// Shards computes the outputs, with up to that many goroutines.
+func (r *Routine) Shards(k asm.Kernel, workers int, shards [][]byte) error {
+	if len(r.out) == 0 {
+		return nil
+	}
+	size := len(shards[r.out[0]])
+	if p := r.paidProgram(size); p != nil && r.isFasterOnTape(k, p) {
+		return p.Shards(k, workers, shards)
+	}
+	return r.share(k, workers, shards, size, (*Routine).multiply)
+}
+
+// Verify reports whether the outputs already hold what [Routine.Shards] would give them.
+func (r *Routine) Verify(k asm.Kernel, workers int, shards [][]byte) (bool, error) {
+	if len(r.out) == 0 {
+		return true, nil
+	}
+	size := len(shards[r.out[0]])
+	if p := r.paidProgram(size); p != nil && r.isFasterOnTape(k, p) {
+		return p.Verify(k, workers, shards)
+	}
+	err := r.share(k, workers, shards, size, (*Routine).compare)
+	if err == errDiffers {
+		return false, nil
+	}
+	return err == nil, err
+}
+
+// paidProgram counts a call on shards of that size. It returns the program, or nil until
+// the calls have taken several times as long as it takes to write one.
+func (r *Routine) paidProgram(size int) *run.Routine {
+	if p := r.program.Load(); p != nil {
+		return p
+	}
+	// Writing takes about as long as multiplying 16 KiB shards, and 8 µs more, in which one
+	// factor goes through 4 MiB.
+	price := int64(4 * (16<<10 + 4<<20/len(r.factors)))
+	if seen := r.bytesSeen.Add(int64(size)); seen >= price && seen-int64(size) < price {
+		r.program.Store(run.New(r.write()))
+	}
+	return r.program.Load()
+}
+
+func (r *Routine) write() *program.Program {
+	if r.code != nil {
+		return r.code.Program(r.in, r.out)
+	}
+	return rscode.Product(r.columns, r.in, r.out, r.Rows())
+}
+
+// isFasterOnTape reports whether p has so few terms that interpreting it beats the dense
+// product. A term takes longer on the tape, the more so the faster the CPU multiplies.
+func (r *Routine) isFasterOnTape(k asm.Kernel, p *run.Routine) bool {
+	if k.UsesGFNI() {
+		return 3*p.Sources() < len(r.factors)
+	}
+	return 3*p.Sources() < 2*len(r.factors)
+}
+
+// Inputs returns the columns that r reads, in rising order.
+func (r *Routine) Inputs() []int32 { return indexes.Convert[int32](r.in) }
+
+// Sources returns the number of entries in the matrix.
+func (r *Routine) Sources() int { return len(r.factors) }
+
+// Footprint estimates from above the bytes that r keeps alive, its program included.
+func (r *Routine) Footprint() int64 {
+	const perOperand, mostPerShard = 48, 48 // bytes, as in package run; operands in a program by FFT
+	operands := 2 * len(r.factors)
+	if r.code != nil {
+		operands = min(operands, mostPerShard*r.columns)
+	}
+	return int64(perOperand*operands + 2*len(r.factors) + 16*r.columns + r.peerFootprint())
+}
+
+// Weights is [run.Routine.Weights].
+func (r *Routine) Weights(_ asm.Kernel, weights []byte, first, _ int, inputs []int) error {
+	for lane, input := range inputs {
+		if j, isRead := slices.BinarySearch(r.in, input); isRead {
+			for i, shard := range r.out {
+				weights[(shard-first)*len(inputs)+lane] = r.factors[j*len(r.out)+i]
+			}
+		}
+	}
+	return nil
+}

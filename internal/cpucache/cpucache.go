@@ -23,3 +23,13 @@ func (s Sizes) plausible() Sizes {
 		L3: within(s.L3, 4<<20, 16<<20, 32<<20),
 	}
 }
+
+// fromCluster returns the sizes for a CPU like Apple's, which reports no L3 cache and has
+// an L2 cache for each cluster of cores. A core's share of that counts as its L2, and the
+// whole as its L3. Arguments that are unknown are 0.
+func fromCluster(l1, l2, cores int) Sizes {
+	if cores == 0 {
+		return Sizes{L1: l1}
+	}
+	return Sizes{L1: l1, L2: l2 / cores, L3: l2}
+}

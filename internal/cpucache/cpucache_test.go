@@ -13,3 +13,12 @@ func TestPlausible(t *testing.T) {
 		}
 	}
 }
+
+func TestFromCluster(t *testing.T) {
+	if got, want := fromCluster(128<<10, 12<<20, 4).plausible(), (Sizes{128 << 10, 3 << 20, 12 << 20}); got != want {
+		t.Errorf("an M1 has %v, want %v", got, want)
+	}
+	if got := fromCluster(0, 0, 0); got != (Sizes{}) {
+		t.Errorf("a system that tells nothing has %v", got)
+	}
+}

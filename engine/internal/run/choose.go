@@ -28,7 +28,7 @@ func (r *Routine) choose(k asm.Kernel, workers int, shards [][]byte, size int) e
 
 // onTape interprets r.
 func (r *Routine) onTape(k asm.Kernel, workers int, shards [][]byte, size int) error {
-	pass, err := r.tapes.get(func() *tiles.Tapes { return tiles.NewTapes(r.program) }).Pass(shards, size)
+	pass, err := r.tapes.get(func() *tiles.Tapes { return tiles.NewTapes(r.program) }).Pass(k, shards, size)
 	if err != nil {
 		return err
 	}

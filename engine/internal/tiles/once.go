@@ -39,7 +39,7 @@ func (o *Once) Pass(p *program.Program, size int) (Pass, error) {
 	}
 	u := usage{used: len(o.tape.Read()) + len(o.tape.Written()), written: len(o.tape.Written())}
 	u.rereads = len(p.Srcs) - u.used // too many, as it counts reads of temporaries
-	how, tile := chooseTiling(u, size, 0, cpucache.Here)
+	how, tile := chooseTiling(u, call{size: size}, cpucache.Here)
 	var err error
 	if how&prefetching != 0 && size > tape.Page { // on shorter shards, planning costs more than it saves
 		err = o.tape.Set(p.Columns, slots, o.prefetcher.insert(steps, p.Columns, slots, how))

@@ -26,24 +26,35 @@ type prefetch struct{ before, slot int32 }
 // stalls it, and a gap leaves the memory idle. So where they would crowd together,
 // they are moved earlier. Those for the first steps fall at the end of the tape, and
 // ask for the next tile.
+//
+// With [queueing] they are spaced evenly, however early that makes some. Only narrow tiles
+// can afford that: of wide ones, what came early would be gone again before its use.
 func (p *prefetcher) insert(steps []tape.Step, columns, slots int, how tiling) []tape.Step {
-	lead := int32(10) // the least number of steps from a prefetch to the use
-	if how&copying != 0 {
-		lead = 30 // steps on copies take less time
+	evicted := int32(cpucache.Here.L2 / asm.MaxTile) // steps after which a slot is taken to be gone
+	if how&queueing != 0 {
+		evicted = int32(len(steps))
 	}
-	p.planMisses(steps, columns, slots, lead)
+	p.planMisses(steps, columns, slots, evicted)
 	plan, length := p.plan, int32(len(steps))
 	if len(plan) == 0 {
 		return steps
 	}
-	gap := 0.8 * float64(length) / float64(len(plan)) // the least between two, as a share of the mean
+	// The least numbers of steps between two prefetches, and from one to its use.
+	mean := float64(length) / float64(len(plan))
+	gap, lead := 0.8*mean, 10.0
+	if how&queueing != 0 {
+		gap, lead = mean, 8*mean
+	}
 	next := 2 * float64(length)
-	for range 2 { // in the second round, the last make way for those of the next tile
+	for round := range 2 { // in the second, the last make way for those of the next tile
 		for i := len(plan) - 1; i >= 0; i-- {
-			next = min(next-gap, float64(plan[i].before)+0.99)
+			next = min(next-gap, float64(plan[i].before)+0.99-lead*float64(1-round))
 			plan[i].before = int32(math.Floor(next))
 		}
 		next += float64(length)
+	}
+	for i := 1; i < len(plan) && how&queueing != 0; i += 2 {
+		plan[i].before = plan[i-1].before // both halves together make for fewer branches
 	}
 
 	i, ahead := 0, int32(0) // the next prefetch, and how many tiles on its use is
@@ -72,9 +83,9 @@ func (p *prefetcher) insert(steps []tape.Step, columns, slots int, how tiling) [
 	return p.out
 }
 
-// planMisses plans each prefetch as late as lead allows.
-func (p *prefetcher) planMisses(steps []tape.Step, columns, slots int, lead int32) {
-	evicted := int32(cpucache.Here.L2 / asm.MaxTile) // steps after which a slot is taken to be gone
+// planMisses plans each prefetch at its use. A slot is missed if it has not been used for
+// more than evicted steps.
+func (p *prefetcher) planMisses(steps []tape.Step, columns, slots int, evicted int32) {
 	p.latest, p.plan = slices.Grow(p.latest[:0], slots)[:slots], p.plan[:0]
 	// A temporary is still where the tile before left it, but a column has moved on.
 	for i, s := range steps {
@@ -88,7 +99,7 @@ func (p *prefetcher) planMisses(steps []tape.Step, columns, slots int, lead int3
 	for i, s := range steps {
 		if s.Caches() {
 			if int32(i)-p.latest[s.Operand()] > evicted {
-				half := prefetch{int32(i) - lead, s.Operand()}
+				half := prefetch{int32(i), s.Operand()}
 				p.plan = append(p.plan, half, half)
 			}
 			p.latest[s.Operand()] = int32(i)

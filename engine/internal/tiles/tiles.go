@@ -54,13 +54,23 @@ func NewTapes(p *program.Program) *Tapes {
 	return &Tapes{program: p, usage: measureUsage(p, cpucache.Here)}
 }
 
+// A stripe that fits the caches may or may not be in them. Prefetches double the speed if
+// it is not, and cost a fifth if it is. From this many bytes on, finding out costs little.
+const worthProbing = 96 << 10
+
 // Pass returns the fastest pass over those shards, which should have that size.
-func (t *Tapes) Pass(shards [][]byte, size int) (Pass, error) {
-	stagger := 0
+func (t *Tapes) Pass(k asm.Kernel, shards [][]byte, size int) (Pass, error) {
+	s := call{size: size, canQueue: k != asm.Kernel{}}
 	if size >= aliasFrom {
-		stagger = cpucache.Stagger(shards, t.usage.first)
+		s.stagger = cpucache.Stagger(shards, t.usage.first)
 	}
-	how, tile := chooseTiling(t.usage, size, stagger, cpucache.Here)
+	how, tile := chooseTiling(t.usage, s, cpucache.Here)
+	if s.canQueue && how&prefetching == 0 && int64(t.usage.used)*int64(size) >= worthProbing {
+		s.cold = true
+		if coldHow, coldTile := chooseTiling(t.usage, s, cpucache.Here); coldHow != how && cpucache.SeemCold(shards, t.usage.probes) {
+			how, tile = coldHow, coldTile
+		}
+	}
 	chosen, err := t.tape(how)
 	if err == nil && chosen.Slots()-chosen.Columns() > mostScratch/asm.MaxTile {
 		chosen, err = t.tape(how &^ (copying | streaming)) // both hold columns in temporaries

@@ -23,12 +23,12 @@ func TestSmallCaches(t *testing.T) {
 		p, size := programtest.Random(rng, 0.2), (64+programtest.Size(rng))&^(63*(trial%2)) // only aligned shards are streamed
 		columns := programtest.Noise(rng, p.Columns*size)
 		want := programtest.Result(p, columns)
-		how, _ := chooseTiling(measureUsage(p, cpucache.Here), size, 0, cpucache.Here)
+		how, _ := chooseTiling(measureUsage(p, cpucache.Here), call{size: size, canQueue: true}, cpucache.Here)
 		seen[how&streaming], seen[how&copying], seen[how&prefetching] = true, true, true
-		for name, pass := range map[string]Pass{"Tapes": must(NewTapes(p).Pass(programtest.Cut(columns, p.Columns), size)), "Once": must(new(Once).Pass(p, size))} {
+		for name, pass := range map[string]Pass{"Tapes": must(NewTapes(p).Pass(asm.Kernels()[0], programtest.Cut(columns, p.Columns), size)), "Once": must(new(Once).Pass(p, size))} {
 			got, k := append(asm.Aligned(len(columns))[:0], columns...), asm.Kernels()[rng.IntN(len(asm.Kernels()))]
 			if err := pass.Run(k, programtest.Cut(got, p.Columns), size, 0, size); err != nil || !bytes.Equal(got, want) {
-				t.Fatalf("trial %d, %s, %s, %d bytes, tiling %04b: wrong result, error %v", trial, name, k.Name(), size, how, err)
+				t.Fatalf("trial %d, %s, %s, %d bytes, tiling %05b: wrong result, error %v", trial, name, k.Name(), size, how, err)
 			}
 		}
 	}
@@ -38,22 +38,28 @@ func TestSmallCaches(t *testing.T) {
 }
 
 // A wrong choice of tiling shows in no result.
-func TestStaggeredShardsAreNotCopied(t *testing.T) {
+func TestChooseTiling(t *testing.T) {
 	cache := cpucache.Sizes{L1: 32 << 10, L2: 512 << 10, L3: 32 << 20}
 	u := measureUsage(windowProgram(200, 50, 0), cache)
+	const queue = prefetching | queueing
 	for _, c := range []struct {
-		size, stagger int
-		copies        bool
-		tile          int
+		call
+		how  tiling
+		tile int
 	}{
-		{64 << 10, 0, true, 512},
-		{64 << 10, cpucache.CoarseStagger, true, 512},
-		{64 << 10, cpucache.FineStagger, false, 512},
-		{1 << 20, 0, false, tape.Page},
-		{1 << 20, cpucache.CoarseStagger, false, 1024},
+		{call{size: 1280, canQueue: true}, chaining, 512},
+		{call{size: 1280, canQueue: true, cold: true}, queue | streaming | chaining, 512},
+		{call{size: 1400, canQueue: true, cold: true}, queue | chaining, 512},
+		{call{size: 4096, canQueue: true}, copying | chaining, 512},
+		{call{size: 4096, canQueue: true, cold: true}, copying | queue | streaming | chaining, 512},
+		{call{size: 64 << 10, canQueue: true}, copying | queue | streaming | chaining, 512},
+		{call{size: 64 << 10, canQueue: true, stagger: cpucache.FineStagger}, queue | streaming | chaining, 512},
+		{call{size: 1 << 20, canQueue: true}, copying | queue | streaming, 1024},
+		{call{size: 1 << 20, canQueue: true, stagger: cpucache.CoarseStagger}, queue | streaming, 1024},
+		{call{size: 1 << 20}, prefetching | streaming, tape.Page},
 	} {
-		if how, tile := chooseTiling(u, c.size, c.stagger, cache); how&copying != 0 != c.copies || tile != c.tile {
-			t.Errorf("%+v: got tiling %04b and tile %d", c, how, tile)
+		if how, tile := chooseTiling(u, c.call, cache); how != c.how || tile != c.tile {
+			t.Errorf("%+v: got tiling %05b and tile %d, want %05b and %d", c.call, how, tile, c.how, c.tile)
 		}
 	}
 }
@@ -61,18 +67,36 @@ func TestStaggeredShardsAreNotCopied(t *testing.T) {
 // A wrong prefetch changes no result, so it takes a test of its own.
 func TestPrefetchesPrecedeUses(t *testing.T) {
 	p := windowProgram(300, 60, 0)
-	steps := slices.Concat(must(writeTape(p, copying|prefetching)).Stretches()...)
-	for _, column := range slices.Concat(p.Inputs(), p.Outputs()) {
-		use := slices.IndexFunc(steps, func(s tape.Step) bool { return s.Caches() && s.Operand() == column })
-		for half := range 2 {
-			thisTile, tileBefore := slices.Index(steps, tape.Prefetch(column, 0, half)), slices.Index(steps, tape.Prefetch(column, 1, half))
-			lead := use - thisTile
-			if thisTile < 0 {
-				lead = use + len(steps) - tileBefore
+	for how, least := range map[tiling]int{prefetching: 10, copying | prefetching | queueing: 30} {
+		steps := slices.Concat(must(writeTape(p, how)).Stretches()...)
+		for _, column := range slices.Concat(p.Inputs(), p.Outputs()) {
+			use := slices.IndexFunc(steps, func(s tape.Step) bool { return s.Caches() && s.Operand() == column })
+			for half := range 2 {
+				thisTile, tileBefore := slices.Index(steps, tape.Prefetch(column, 0, half)), slices.Index(steps, tape.Prefetch(column, 1, half))
+				lead := use - thisTile
+				if thisTile < 0 {
+					lead = use + len(steps) - tileBefore
+				}
+				if (thisTile < 0) == (tileBefore < 0) || lead < least || lead > len(steps)/2 {
+					t.Fatalf("tiling %05b: half %d of column %d is used at step %d, and prefetched at %d, or at %d of the tile before", how, half, column, use, thisTile, tileBefore)
+				}
 			}
-			if (thisTile < 0) == (tileBefore < 0) || lead < 30 || lead > len(steps)/2 {
-				t.Fatalf("half %d of column %d is used at step %d, and prefetched at %d, or at %d of the tile before", half, column, use, thisTile, tileBefore)
+		}
+	}
+}
+
+func TestQueueKeepsAnEvenPace(t *testing.T) {
+	p := windowProgram(300, 60, 0)
+	steps := slices.Concat(must(writeTape(p, prefetching|queueing)).Stretches()...)
+	for part := range slices.Chunk(steps, len(steps)/10+1) {
+		prefetches := 0
+		for _, s := range part {
+			if s >= tape.Prefetch(0, 0, 0) {
+				prefetches++
 			}
+		}
+		if want := 2 * (len(p.Inputs()) + 60) * len(part) / len(steps); prefetches < want-4 || prefetches > want+4 {
+			t.Errorf("%d steps have %d prefetches, want %d", len(part), prefetches, want)
 		}
 	}
 }
@@ -124,11 +148,11 @@ func BenchmarkTilings(b *testing.B) {
 	p, k := windowProgram(200, 50, 0), asm.Kernels()[0]
 	for _, size := range []int{1280, 4 << 10, 64 << 10, 1 << 20} {
 		r := NewTapes(p)
-		onStripe(b, "chosen", size, func(shards [][]byte) error { return must(r.Pass(shards, size)).Run(k, shards, size, 0, size) })
-		for _, how := range []tiling{0, copying, prefetching | streaming, copying | prefetching | streaming} {
+		onStripe(b, "chosen", size, func(shards [][]byte) error { return must(r.Pass(k, shards, size)).Run(k, shards, size, 0, size) })
+		for _, how := range []tiling{0, copying, prefetching | streaming, copying | prefetching | queueing | streaming} {
 			t := must(writeTape(p, how))
 			for _, tile := range []int{asm.MaxTile, tape.Page} {
-				onStripe(b, fmt.Sprintf("tiling=%04b/tile=%d", how, tile), size, func(shards [][]byte) error {
+				onStripe(b, fmt.Sprintf("tiling=%05b/tile=%d", how, tile), size, func(shards [][]byte) error {
 					return k.RunTape(t, shards, size, 0, size, tile)
 				})
 			}
@@ -141,7 +165,7 @@ func BenchmarkMultiplies(b *testing.B) {
 		for multiplies := range 3 {
 			p := windowProgram(200, 50, multiplies)
 			r, once, name := NewTapes(p), new(Once), fmt.Sprintf("kernel=%s/multiplies=%d", k.Name(), multiplies)
-			onStripe(b, name+"/by=Tapes", 1280, func(shards [][]byte) error { return must(r.Pass(shards, 1280)).Run(k, shards, 1280, 0, 1280) })
+			onStripe(b, name+"/by=Tapes", 1280, func(shards [][]byte) error { return must(r.Pass(k, shards, 1280)).Run(k, shards, 1280, 0, 1280) })
 			onStripe(b, name+"/by=Once", 1280, func(shards [][]byte) error { return must(once.Pass(p, 1280)).Run(k, shards, 1280, 0, 1280) })
 		}
 	}

@@ -12,7 +12,10 @@ import (
 	peer "github.com/klauspost/reedsolomon"
 
 	"github.com/ldpc/ldpc/asm"
+	"github.com/ldpc/ldpc/internal/jit/jittest"
 )
+
+func TestMain(m *testing.M) { jittest.Main(m) }
 
 // lose empties some shards, in each of the ways that callers do.
 func lose(rng *rand.Rand, shards [][]byte, count int) [][]byte {
@@ -43,11 +46,19 @@ func spoil(rng *rand.Rand, shards [][]byte) [][]byte {
 }
 
 func TestSameAsTheOtherLibrary(t *testing.T) {
-	trials := 1500
+	trials := uint64(800)
 	if testing.Short() {
-		trials = 100
+		trials = 50
 	}
-	for seed := range uint64(trials) {
+	t.Run("new", func(t *testing.T) { compareChoices(t, 0, trials) })
+	t.Run("compiled", func(t *testing.T) {
+		jittest.Eager(t)
+		compareChoices(t, trials, 2*trials)
+	})
+}
+
+func compareChoices(t *testing.T, firstSeed, endSeed uint64) {
+	for seed := firstSeed; seed < endSeed; seed++ {
 		rng := rand.New(rand.NewPCG(seed, 22))
 		c := randomChoice(rng)
 		ours, got := New(c.data, c.parity, c.ours...)

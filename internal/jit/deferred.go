@@ -25,6 +25,9 @@ func Enabled() bool { return supported && setting != "off" && !denied.Load() }
 // setting before. It is for tests.
 func SetEager(on bool) bool { return eager.Swap(on) }
 
+// IsEager reports whether everything is compiled at its first use.
+func IsEager() bool { return eager.Load() }
+
 // Stats counts what has happened in this process.
 type Stats struct {
 	Compiled int64 // codes that were put to use

@@ -13,6 +13,7 @@ import (
 	"github.com/ldpc/ldpc/asm"
 	"github.com/ldpc/ldpc/engine/internal/run"
 	"github.com/ldpc/ldpc/internal/indexes"
+	"github.com/ldpc/ldpc/internal/jit"
 	"github.com/ldpc/ldpc/internal/program"
 	"github.com/ldpc/ldpc/internal/rscode"
 )
@@ -69,8 +70,13 @@ func (r *Routine) Shards(k asm.Kernel, workers int, shards [][]byte) error {
 		return nil
 	}
 	size := len(shards[r.out[0]])
-	if p := r.paidProgram(size); p != nil && r.isFasterOnTape(k, p) {
-		return p.Shards(k, workers, shards)
+	if p := r.paidProgram(size); p != nil {
+		if r.isFasterOnTape(k, p) {
+			return p.Shards(k, workers, shards)
+		}
+		if ran, err := p.ShardsCompiled(k, workers, shards); ran {
+			return err
+		}
 	}
 	return r.share(k, workers, shards, size, (*Routine).multiply)
 }
@@ -81,8 +87,13 @@ func (r *Routine) Verify(k asm.Kernel, workers int, shards [][]byte) (bool, erro
 		return true, nil
 	}
 	size := len(shards[r.out[0]])
-	if p := r.paidProgram(size); p != nil && r.isFasterOnTape(k, p) {
-		return p.Verify(k, workers, shards)
+	if p := r.paidProgram(size); p != nil {
+		if r.isFasterOnTape(k, p) {
+			return p.Verify(k, workers, shards)
+		}
+		if ok, ran, err := p.VerifyCompiled(k, workers, shards); ran {
+			return ok, err
+		}
 	}
 	err := r.share(k, workers, shards, size, (*Routine).compare)
 	if err == errDiffers {
@@ -100,7 +111,7 @@ func (r *Routine) paidProgram(size int) *run.Routine {
 	// Writing takes about as long as multiplying 16 KiB shards, and 8 µs more, in which one
 	// factor goes through 4 MiB.
 	price := int64(4 * (16<<10 + 4<<20/len(r.factors)))
-	if seen := r.bytesSeen.Add(int64(size)); seen >= price && seen-int64(size) < price {
+	if seen := r.bytesSeen.Add(int64(size)); seen >= price && seen-int64(size) < price || jit.IsEager() {
 		r.program.Store(run.New(r.write()))
 	}
 	return r.program.Load()

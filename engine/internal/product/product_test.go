@@ -10,8 +10,12 @@ import (
 	"github.com/ldpc/ldpc/asm"
 	"github.com/ldpc/ldpc/engine/internal/run"
 	"github.com/ldpc/ldpc/internal/gf256"
+	"github.com/ldpc/ldpc/internal/jit"
+	"github.com/ldpc/ldpc/internal/jit/jittest"
 	"github.com/ldpc/ldpc/internal/rscode"
 )
+
+func TestMain(m *testing.M) { jittest.Main(m) }
 
 func noise(rng *rand.Rand, count, size int) [][]byte {
 	shards := make([][]byte, count)
@@ -24,7 +28,8 @@ func noise(rng *rand.Rand, count, size int) [][]byte {
 	return shards
 }
 
-// check runs the routines from newRoutine on each kernel, before and after they have a program.
+// check runs the routines from newRoutine on each kernel, when they are new, have a program,
+// and are compiled.
 func check(t *testing.T, rng *rand.Rand, size int, newRoutine func() *Routine) {
 	t.Helper()
 	r := newRoutine()
@@ -38,17 +43,19 @@ func check(t *testing.T, rng *rand.Rand, size int, newRoutine func() *Routine) {
 			}
 		}
 	}
+	defer jit.SetEager(jit.IsEager())
 	var kernels []asm.Kernel
 	for _, k := range asm.Kernels() {
 		kernels = append(kernels, k, k.WithoutGFNI())
 	}
 	for _, k := range slices.Compact(kernels) {
-		for _, hasProgram := range []bool{false, true} {
+		for _, stage := range []string{"new", "written", "compiled"} {
+			jit.SetEager(stage == "compiled")
 			r, workers := newRoutine(), 1+rng.IntN(3)
-			if hasProgram {
+			if stage == "written" {
 				r.program.Store(run.New(r.write()))
 			}
-			name := fmt.Sprintf("%d×%d on %d bytes, %v, program %v", len(r.out), len(r.in), size, k, hasProgram)
+			name := fmt.Sprintf("%d×%d on %d bytes, %v, %s", len(r.out), len(r.in), size, k, stage)
 			shards := slices.Clone(want)
 			for i, shard := range noise(rng, len(r.out), size) {
 				shards[r.out[i]] = shard
@@ -99,6 +106,7 @@ func TestTallMatrix(t *testing.T) {
 }
 
 func TestProgramIsWrittenOnlyAfterUse(t *testing.T) {
+	defer jit.SetEager(jit.SetEager(false))
 	code := rscode.Vandermonde(100, 120)
 	known, wanted := code.Systematic()
 	r := ReedSolomon(code, known, wanted)

@@ -63,6 +63,9 @@ func ExampleNewErasure() {
 
 	// The shards arrive in any order, and the receiver says when it has enough.
 	rx := enc.NewReceiver()
+	if err := rx.SetShardSize(len(shards[0])); err != nil {
+		log.Fatal(err)
+	}
 	for _, i := range rand.Perm(len(shards)) {
 		done, err := rx.Add(i, shards[i])
 		if err != nil {

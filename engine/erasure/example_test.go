@@ -96,6 +96,9 @@ func Example_lossyLink() {
 
 	link := rand.New(rand.NewPCG(1, 2))
 	rx := enc.NewReceiver()
+	if err := rx.SetShardSize(len(packets[0])); err != nil {
+		log.Fatal(err)
+	}
 	arrived := 0
 	for index, packet := range packets {
 		if link.Float64() < 0.1 {

@@ -120,7 +120,7 @@ func (n *NullSpace) findCodewords() {
 	n.constraints.reset(n.width, n.dimension)
 }
 
-// binaryRank is factor for a binary matrix, on an eighth of the memory. It gives each
+// binaryRank is factor for a binary matrix, on far less memory. It gives each
 // inactive column a row, with its entries in the equations and then a unit vector. After
 // elimination, the rows whose first part is zero have a codeword in the second.
 func (n *NullSpace) binaryRank() (int, error) {
@@ -128,25 +128,36 @@ func (n *NullSpace) binaryRank() (int, error) {
 	if int64(count)*int64(steps)+int64(count+len(n.Inactive))*int64(len(n.Inactive)) > 32*maxDense {
 		return 0, errTooDense
 	}
-	mixes := gf2.New(steps, count)
-	gather := func(sum []uint64, column int32, after int) {
-		for _, row := range n.h.Graph().Bit(int(column)) {
-			switch at := int(n.slot[row]) - 1; {
-			case at >= steps:
-				sum[(at-steps)/64] ^= 1 << ((at - steps) % 64)
-			case at > after:
-				for w, word := range mixes.Row(at) {
-					sum[w] ^= word
+	n.binary = gf2.New(len(n.Inactive), count+len(n.Inactive))
+	// The mixes are made for a strip of the equations at a time, or they would outgrow all else.
+	type strip [8]uint64
+	const stripBits = 64 * len(strip{})
+	mixes := make([]strip, steps)
+	for first := 0; first < count; first += stripBits {
+		gather := func(column int32, after int) (sum strip) {
+			for _, row := range n.h.Graph().Bit(int(column)) {
+				switch at := int(n.slot[row]) - 1; {
+				case at >= steps:
+					if bit := at - steps - first; 0 <= bit && bit < stripBits {
+						sum[bit/64] ^= 1 << (bit % 64)
+					}
+				case at > after:
+					for w := range sum {
+						sum[w] ^= mixes[at][w]
+					}
 				}
 			}
+			return sum
+		}
+		for i, step := range slices.Backward(n.Steps) {
+			mixes[i] = gather(step.Bit, i)
+		}
+		for i, column := range n.Inactive {
+			sum := gather(column, -1)
+			copy(n.binary.Row(i)[first/64:], sum[:])
 		}
 	}
-	for i, step := range slices.Backward(n.Steps) {
-		gather(mixes.Row(i), step.Bit, i)
-	}
-	n.binary = gf2.New(len(n.Inactive), count+len(n.Inactive))
-	for i, column := range n.Inactive {
-		gather(n.binary.Row(i), column, -1)
+	for i := range n.Inactive {
 		n.binary.Set(i, count+i)
 	}
 	pivots, err := n.binary.Echelon(count, nil)

@@ -14,6 +14,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/ldpc/ldpc/internal/indexes"
 	"github.com/ldpc/ldpc/internal/peel"
 	"github.com/ldpc/ldpc/internal/program"
 	"github.com/ldpc/ldpc/internal/weighted"
@@ -67,6 +68,14 @@ func Binary(h *tanner.Graph, loss Loss, limits Limits) (*program.Program, error)
 		p.Finish()
 	}
 	return p, err
+}
+
+// BeyondPeeling returns the unknown columns, rising, that cannot be had without a dense step.
+func BeyondPeeling(h *tanner.Graph, unknown []int) []int {
+	var p peel.Peeler
+	p.Reset(h, unknown)
+	p.Peel()
+	return indexes.Where[int](p.BitGone, false)
 }
 
 // A denseStep solves for the inactive columns, in one field.

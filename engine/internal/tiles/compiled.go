@@ -73,9 +73,10 @@ func (c *Compiled) Use(k asm.Kernel, shards [][]byte, size int, agrees func(Tria
 		codes.CompareAndSwap(nil, new([regimes]jit.Deferred))
 	}
 
-	r := regimeOf(c.shards, size, !c.isCheck, cpucache.Here)
-	if r >= streamed && (size%64 != 0 || slices.ContainsFunc(c.outputs, func(j int32) bool { return !jit.Aligned(shards[j], 64) })) {
-		r = far
+	r := regimeOf(c.shards, size, cpucache.Here)
+	unaligned := func(j int32) bool { return !jit.Aligned(shards[j], 64) }
+	if r&far != 0 && !c.isCheck && size%64 == 0 && !slices.ContainsFunc(c.outputs, unaligned) {
+		r |= aligned
 	}
 	// The unit is one byte of one term, of which the tape does about 150 in a nanosecond and
 	// machine code 250. Compiling and checking take about 0.5 µs a term, and 100 µs besides.

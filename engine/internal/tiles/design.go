@@ -23,28 +23,28 @@ type design struct {
 type regime uint8
 
 const (
-	short    regime = iota // shards too short to fight for the same sets of a cache
-	near                   // a stripe that the L2 cache can hold
-	far                    // a larger one
-	streamed               // a larger one whose outputs are aligned
-	paged                  // the same, with shards of many pages
+	short   regime = 1 << iota // the shards are too short to fight for the same sets of a cache
+	long                       // they have many pages
+	far                        // the stripe is too large to stay near the core
+	aligned                    // it is far, and its outputs can be streamed
 
-	regimes
+	regimes // one more than the last combination
 )
 
-// regimeOf classifies a call on that many shards. aligned tells whether it could stream.
-func regimeOf(shards, size int, aligned bool, cache cpucache.Sizes) regime {
+// regimeOf classifies a call on that many shards, but for their alignment.
+func regimeOf(shards, size int, cache cpucache.Sizes) regime {
+	total := int64(shards) * int64(size)
 	switch {
+	case size < aliasFrom && total > int64(cache.L3)/4:
+		return short | far
 	case size < aliasFrom:
 		return short
-	case int64(shards)*int64(size) <= int64(cache.L2)*3/4:
-		return near
-	case !aligned:
-		return far
+	case total <= int64(cache.L2)*3/4:
+		return 0
 	case size < 16<<10:
-		return streamed
+		return far
 	}
-	return paged
+	return long | far
 }
 
 // narrowShards is the most shards that the CPU's own prefetchers follow side by side.
@@ -53,31 +53,25 @@ const narrowShards = 24
 // designFor returns the design for a program on that many shards. BenchmarkDesigns shows
 // the alternatives; near each threshold they differ by little.
 func designFor(r regime, shards int, target jit.Target) design {
-	d := design{vectors: 1, tile: 512, block: 28, loopShards: 32, perOutput: 3, stream: r >= streamed, queue: true}
+	d := design{vectors: 1, tile: 512, block: 28, loopShards: 32, perOutput: 3, stream: r&aligned != 0, queue: true}
 	if !target.Has(jit.AVX512) {
 		// A turn takes a whole cache line, which leaves too few registers for blocks.
 		d.vectors, d.block, d.loopShards = 2, 0, 48
+	}
+	if d.stream || r&short != 0 { // outputs then do not crowd the sets of the L1 cache
+		d.perOutput = 1
 	}
 	switch {
 	case shards <= narrowShards:
 		// One loop needs no queue, and two vectors share each address and coefficient.
 		d.vectors, d.loopShards, d.queue = 2, 40, false
-		if d.stream {
-			d.perOutput = 1
-		}
-		if r >= far {
+		if r&far != 0 {
 			d.ahead = 512
 		}
-	case r == short && target.Has(jit.AVX512):
-		d.loopShards, d.perOutput = 8*d.block, 1
-	case r == short:
-		d.perOutput = 1
-	case r == streamed:
-		d.perOutput = 1
-	case r == paged && shards <= 2000: // beyond that, the running sums of a page leave the L2 cache
-		d.tile, d.perOutput = 4096, 1
-	case r == paged:
-		d.perOutput = 1
+	case r&short != 0 && target.Has(jit.AVX512):
+		d.loopShards = 8 * d.block
+	case r&long != 0 && d.stream && shards <= 2000: // beyond that, a page of each running sum leaves the L2 cache
+		d.tile = 4096
 	}
 	return d
 }

@@ -31,7 +31,7 @@ func (r *Routine) machineCode(k asm.Kernel, shards [][]byte, size int) (tiles.Co
 		return tiles.Code{}, false
 	}
 	compiled := r.compiled.get(func() *tiles.Compiled {
-		return tiles.NewCompiled(r.program, r.used().inputs, r.used().outputs)
+		return tiles.NewCompiled(r.program, r.used().inputs, r.used().outputs, r.isRepair)
 	})
 	return compiled.Use(k, shards, size, func(trial tiles.Trial) bool { return r.agrees(k, trial) })
 }

@@ -37,6 +37,9 @@ func TestCompiledShardsAndVerify(t *testing.T) {
 	rng := rand.New(rand.NewPCG(5, 6))
 	for trial := range programtest.Trials(120) {
 		p, k := programtest.Random(rng, float64(trial%3)/2), kernels[trial%len(kernels)]
+		if len(p.Srcs) < 5*p.Columns {
+			continue // it may be left to the tape
+		}
 		size, skew := tiles.MinCompiled+programtest.Size(rng), rng.IntN(2)*rng.IntN(64)
 		if trial%5 == 0 { // enough to be streamed, if aligned, and to be shared among workers
 			size = 4<<20/p.Columns&^63 + 64*rng.IntN(8)
@@ -96,9 +99,8 @@ func TestTrialSeesWrongCode(t *testing.T) {
 	wrong := p.Clone()
 	wrong.Coefs[len(wrong.Coefs)/2] ^= 0x80
 	lenient := program.NewChecker(p.Columns, 0, 0) // reads every shard, and requires nothing
-	for j := range int32(p.Columns) {
-		lenient.Add(j, 1)
-		lenient.Add(j, 1)
+	for j := range int32(4 * p.Columns) {
+		lenient.Add(j/4, 1)
 	}
 	lenient.RequireZero()
 
@@ -115,7 +117,7 @@ func TestTrialSeesWrongCode(t *testing.T) {
 		"lenient check": {r.checker(), lenient.Done(), false},
 	} {
 		got := !c.want
-		tiles.NewCompiled(c.made, c.made.Inputs(), c.made.Outputs()).Use(k, nil, 256, func(trial tiles.Trial) bool {
+		tiles.NewCompiled(c.made, c.made.Inputs(), c.made.Outputs(), false).Use(k, nil, 256, func(trial tiles.Trial) bool {
 			got = c.meant.agrees(k, trial)
 			return true // or it would count as a fault of the compiler
 		})

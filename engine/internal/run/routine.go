@@ -25,6 +25,7 @@ type Routine struct {
 
 	checked       *Routine // whose results this one checks, if any
 	interpretOnly bool
+	isRepair      bool
 
 	columns  lazy[columns]
 	compiled lazy[*tiles.Compiled]
@@ -51,6 +52,7 @@ func New(p *program.Program) *Routine {
 // sees a loss twice. Its first run spends little on laying it out.
 func NewRepair(p *program.Program) *Routine {
 	r := New(p)
+	r.isRepair = true
 	r.mayRunOnce.Store(true)
 	return r
 }

@@ -14,8 +14,8 @@ import (
 // has been used enough to pay for it. It is safe for concurrent use.
 type Compiled struct {
 	program *program.Program
-	outputs []int32
-	shards  int  // that the program uses
+	written []int32
+	profile
 	isCheck bool // its output is read at once, so it must not be streamed
 
 	codes [targets]atomic.Pointer[[regimes]jit.Deferred]
@@ -27,13 +27,11 @@ const targets = 4
 // MinCompiled is the shortest range of bytes that machine code runs on.
 const MinCompiled = 128
 
-// Larger programs are left to the tape. Their code would take a great share of [jit.MaxMapped].
-const mostTerms = 1 << 19
-
-// NewCompiled returns the holder for p, which must not change afterwards. It compiles nothing yet.
-func NewCompiled(p *program.Program, inputs, outputs []int32) *Compiled {
+// NewCompiled returns the holder for p, which must not change afterwards. It has those
+// inputs and outputs, and may be the repair of a sparse code. Nothing is compiled yet.
+func NewCompiled(p *program.Program, inputs, outputs []int32, isRepair bool) *Compiled {
 	isCheck := len(p.Dst) > 0 && p.IsOr(len(p.Dst)-1)
-	return &Compiled{program: p, outputs: outputs, shards: len(inputs) + len(outputs), isCheck: isCheck}
+	return &Compiled{program: p, written: outputs, profile: profile{len(inputs), len(outputs), len(p.Srcs) + len(p.Dst) + p.Multiplies(), isRepair}, isCheck: isCheck}
 }
 
 // A Code is machine code for a program.
@@ -58,8 +56,8 @@ type Trial struct {
 // puts new code to use only if agrees finds that it does what the tape does.
 func (c *Compiled) Use(k asm.Kernel, shards [][]byte, size int, agrees func(Trial) bool) (Code, bool) {
 	target, ok := jit.TargetOf(k.Name())
-	terms := int64(len(c.program.Srcs) + len(c.program.Dst))
-	if !ok || size < MinCompiled || terms > mostTerms {
+	r := regimeOf(c.inputs+c.outputs, size, cpucache.Here)
+	if !ok || size < MinCompiled || !c.compiles(r, target) {
 		return Code{}, false
 	}
 	index := target.Width / 64
@@ -73,16 +71,16 @@ func (c *Compiled) Use(k asm.Kernel, shards [][]byte, size int, agrees func(Tria
 		codes.CompareAndSwap(nil, new([regimes]jit.Deferred))
 	}
 
-	r := regimeOf(c.shards, size, cpucache.Here)
 	unaligned := func(j int32) bool { return !jit.Aligned(shards[j], 64) }
-	if r&far != 0 && !c.isCheck && size%64 == 0 && !slices.ContainsFunc(c.outputs, unaligned) {
+	if r&far != 0 && !c.isCheck && size%64 == 0 && !slices.ContainsFunc(c.written, unaligned) {
 		r |= aligned
 	}
 	// The unit is one byte of one term, of which the tape does about 150 in a nanosecond and
 	// machine code 250. Compiling and checking take about 0.5 µs a term, and 100 µs besides.
 	const pricePerTerm, fixedPrice = 256 << 10, 48 << 20
+	terms := int64(c.work)
 	code := codes.Load()[r].Use(terms*int64(size), terms*pricePerTerm+fixedPrice,
-		func() *jit.Listing { return lower(c.program, target, designFor(r, c.shards, target)) },
+		func() *jit.Listing { return lower(c.program, target, c.design(r, target)) },
 		func(code *jit.Code) bool { return agrees(Trial{Code{code}, 512 + 128 + 64}) })
 	return Code{code}, code != nil
 }

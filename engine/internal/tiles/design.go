@@ -34,10 +34,10 @@ const (
 // regimeOf classifies a call on that many shards, but for their alignment.
 func regimeOf(shards, size int, cache cpucache.Sizes) regime {
 	total := int64(shards) * int64(size)
-	switch {
-	case size < aliasFrom && total > int64(cache.L3)/4:
+	switch isShort := size < aliasFrom && size != aliasFrom/2; {
+	case isShort && total > int64(cache.L3)/4:
 		return short | far
-	case size < aliasFrom:
+	case isShort:
 		return short
 	case total <= int64(cache.L2)*3/4:
 		return 0
@@ -47,30 +47,54 @@ func regimeOf(shards, size int, cache cpucache.Sizes) regime {
 	return long | far
 }
 
+// A profile is what the choice of a design needs to know of a program.
+type profile struct {
+	inputs, outputs int
+	work            int  // its terms, ops and multiplications
+	isRepair        bool // of a sparse code: it reads most inputs once or twice, and then solves a dense system
+}
+
+// compiles reports whether machine code is faster than the tape.
+func (p profile) compiles(r regime, target jit.Target) bool {
+	switch {
+	case p.work > 1<<17: // fetching its code, of megabytes, would take longer than the sums
+		return false
+	case p.work < 2*p.inputs+5*p.outputs: // the tape is at the speed of memory
+		return false
+	}
+	// With 16 registers, the tape's long vectors suit a repair better.
+	return !p.isRepair || target.Has(jit.AVX512) || r&short != 0
+}
+
 // narrowShards is the most shards that the CPU's own prefetchers follow side by side.
 const narrowShards = 24
 
-// designFor returns the design for a program on that many shards. BenchmarkDesigns shows
-// the alternatives; near each threshold they differ by little.
-func designFor(r regime, shards int, target jit.Target) design {
+// design returns the fastest design. BenchmarkDesigns shows the alternatives; near each
+// threshold they differ by little.
+func (p profile) design(r regime, target jit.Target) design {
 	d := design{vectors: 1, tile: 512, block: 28, loopShards: 32, perOutput: 3, stream: r&aligned != 0, queue: true}
-	if !target.Has(jit.AVX512) {
+	switch {
+	case !target.Has(jit.AVX512):
 		// A turn takes a whole cache line, which leaves too few registers for blocks.
 		d.vectors, d.block, d.loopShards = 2, 0, 48
+	case r&short != 0:
+		d.loopShards = 8 * d.block
+	case p.isRepair:
+		d.vectors, d.block = 2, d.block/2
 	}
 	if d.stream || r&short != 0 { // outputs then do not crowd the sets of the L1 cache
 		d.perOutput = 1
 	}
 	switch {
-	case shards <= narrowShards:
+	case p.inputs+p.outputs <= narrowShards:
 		// One loop needs no queue, and two vectors share each address and coefficient.
 		d.vectors, d.loopShards, d.queue = 2, 40, false
 		if r&far != 0 {
 			d.ahead = 512
 		}
-	case r&short != 0 && target.Has(jit.AVX512):
-		d.loopShards = 8 * d.block
-	case r&long != 0 && d.stream && shards <= 2000: // beyond that, a page of each running sum leaves the L2 cache
+	case r&short != 0:
+		d.tile = 256
+	case r&long != 0 && d.stream && p.outputs <= 256: // the L2 cache holds a page of each running sum
 		d.tile = 4096
 	}
 	return d

@@ -29,7 +29,12 @@ const mostVectors = 2
 // lower returns the instructions of p.
 func lower(p *program.Program, target jit.Target, d design) *jit.Listing {
 	if d.block > 0 && wantsBlocks(p, d.block) {
-		p = inBlocks(p, d.block)
+		// Each op of a block loads and stores a running sum. That must save reads of inputs.
+		if blocked := inBlocks(p, d.block); 2*len(blocked.Dst) < len(p.Srcs) {
+			p = blocked
+		} else if d.tile >= 512 {
+			d.vectors = mostVectors
+		}
 	}
 	step := d.vectors * target.Width
 	l := lowering{

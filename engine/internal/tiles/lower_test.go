@@ -2,9 +2,12 @@ package tiles
 
 import (
 	"bytes"
+	"fmt"
 	"math/rand/v2"
 	"testing"
 
+	"github.com/ldpc/ldpc/asm"
+	"github.com/ldpc/ldpc/internal/cpucache"
 	"github.com/ldpc/ldpc/internal/guard"
 	"github.com/ldpc/ldpc/internal/jit"
 	"github.com/ldpc/ldpc/internal/jit/jittest"
@@ -36,7 +39,7 @@ func FuzzLowering(f *testing.F) {
 	f.Fuzz(func(t *testing.T, seed uint64) {
 		rng := rand.New(rand.NewPCG(seed, 0))
 		p, target := randomProgram(rng), jittest.Targets[seed%uint64(len(jittest.Targets))]
-		d := designFor(regime(rng.IntN(int(regimes))), 1+rng.IntN(3*narrowShards), target)
+		d := profile{inputs: 1 + rng.IntN(3*narrowShards), isRepair: rng.IntN(2) == 0}.design(regime(rng.IntN(int(regimes))), target)
 		if rng.IntN(2) == 0 {
 			d.block, d.loopShards = rng.IntN(8), 1+rng.IntN(20)
 		}
@@ -116,5 +119,73 @@ func TestQueuesRunAhead(t *testing.T) {
 	}
 	if pieces := 2 * 250 * tile / jit.Piece; len(asked) != pieces || entries >= pieces+2*turns {
 		t.Errorf("%d entries ask for %d pieces, of %d in two tiles", entries, len(asked), pieces)
+	}
+}
+
+func TestRegimes(t *testing.T) {
+	cache := cpucache.Sizes{L1: 48 << 10, L2: 1 << 20, L3: 32 << 20}
+	for _, c := range []struct {
+		shards, size int
+		want         regime
+	}{
+		{250, 1280, short},
+		{12000, 1280, short | far},
+		{250, 1024, 0},
+		{14, 32 << 10, 0},
+		{250, 4096, far},
+		{14, 1 << 20, long | far},
+		{1 << 20, 1 << 30, long | far},
+	} {
+		if got := regimeOf(c.shards, c.size, cache); got != c.want {
+			t.Errorf("%d shards of %d bytes: regime %04b, want %04b", c.shards, c.size, got, c.want)
+		}
+	}
+}
+
+// BenchmarkDesigns times the chosen design beside its neighbours, on one stripe again and again.
+func BenchmarkDesigns(b *testing.B) {
+	target, ok := jit.TargetOf(asm.Kernels()[0].Name())
+	if !ok {
+		b.Skip("no machine code is made here")
+	}
+	code := rscode.Vandermonde(29, 80)
+	for name, p := range map[string]*program.Program{"ldpc=200+50": storage.New(2, 200, 50).Encoding(), "rs=29+51": code.Program(code.Systematic())} {
+		for _, size := range []int{1280, 4096, 1 << 20} {
+			shards, r := programtest.Cut(asm.Aligned(p.Columns*size), p.Columns), regimeOf(p.Columns, size, cpucache.Here)
+			if r&far != 0 {
+				r |= aligned
+			}
+			for _, shard := range shards {
+				shard[0] = 1
+				for done := 1; done < size; done *= 2 { // untouched pages would all be one page of zeros
+					copy(shard[done:], shard[:done])
+				}
+			}
+			for _, change := range []struct {
+				name  string
+				apply func(*design)
+			}{
+				{"chosen", func(*design) {}},
+				{"vectors", func(d *design) { d.vectors, d.block = 3-d.vectors, d.block*d.vectors/(3-d.vectors) }},
+				{"wider tile", func(d *design) { d.tile *= 2 }},
+				{"longer loops", func(d *design) { d.loopShards *= 2 }},
+				{"no blocks", func(d *design) { d.block = 0 }},
+				{"streaming", func(d *design) { d.stream = !d.stream }},
+				{"no queue", func(d *design) { d.queue = false }},
+			} {
+				d := NewCompiled(p, p.Inputs(), p.Outputs(), false).design(r, target)
+				change.apply(&d)
+				b.Run(fmt.Sprintf("%s/%d/%s", name, size, change.name), func(b *testing.B) {
+					compiled, err := lower(p, target, d).Compile()
+					b.SetBytes(int64(len(p.Inputs()) * size))
+					for err == nil && b.Loop() {
+						err = compiled.RunShards(shards, size, 0, size)
+					}
+					if err != nil {
+						b.Fatal(err)
+					}
+				})
+			}
+		}
 	}
 }

@@ -11,21 +11,13 @@ import (
 // An instruction is a header, its sources and then its destination, a uint32
 // each. The generators in _gen/xor rely on this layout.
 const (
-	arityMask  = 1<<14 - 1 // header bits 0–13: the number of sources
-	hasTemp    = 1 << 14   // some operand is a temporary, so finding them takes longer
-	chained    = 1 << 15   // the last source is what the XOR before this one wrote
-	countShift = 16        // header bits 16–29: the slots of a fused XOR, or the fetches of a fetching one
-	countMask  = 1<<14 - 1
-	kindOR     = 1 << 30
-
-	// In code for RunWords, the top bit marks a fused XOR. In code for RunShards
-	// it marks a fetching XOR, which lists a column, a slot and a hint for each
-	// fetch ahead of its other sources; or, alone, a prefetch of one hint. No
-	// kernel sees those two: RunShards translates its code to a tape.
-	kindSpecial = 1 << 31
-
-	// A hint is a column and, above this shift, a number of tiles.
-	aheadShift = 26
+	arityMask   = 1<<14 - 1 // header bits 0–13: the number of sources
+	hasTemp     = 1 << 14   // some operand is a temporary, so finding them takes longer
+	chained     = 1 << 15   // the last source is what the XOR before this one wrote
+	countShift  = 16        // header bits 16–29: the slots of a fused XOR
+	countMask   = 1<<14 - 1
+	kindOR      = 1 << 30
+	kindSpecial = 1 << 31 // a fused XOR; deprecated.go has another use
 )
 
 const (
@@ -33,7 +25,7 @@ const (
 	MaxSources = 1024
 
 	// maxSlots keeps a slot's offset, in words of 8 bytes, within 32 bits.
-	maxSlots = 1 << aheadShift
+	maxSlots = 1 << 26
 
 	// A stretch is the instructions for one call into assembly, which cannot be preempted.
 	// stretchOperands bounds it to 2 MiB of the widest words, or about 70 µs from main memory.
@@ -95,12 +87,6 @@ func (b *Builder) state() *builderState {
 	return b.shared
 }
 
-// Grow makes room for instructions with that many more operands in all.
-func (b *Builder) Grow(operands int) {
-	s := b.state()
-	s.encoded = slices.Grow(s.encoded, min(max(operands, 0), maxSlots))
-}
-
 // XOR adds dst = srcs[0] ^ srcs[1] ^ …, or dst = 0 if there are no sources.
 // The destination may be among the sources.
 func (b *Builder) XOR(dst int32, srcs []int32) { b.state().add(0, dst, srcs, 1) }
@@ -137,54 +123,6 @@ func (b *Builder) Fused(dst int32, srcs []int32, count int) {
 		}
 	}
 	s.add(kindSpecial, dst, srcs, count)
-}
-
-// A Hint names a column that is needed soon: in this tile, or in one of the 63
-// ahead of it.
-type Hint struct {
-	Column int32
-	Ahead  uint8
-}
-
-// A Fetch is a source that is copied to the slot Keep on its way into a sum, so
-// that later instructions need not go back to its shard. Next is prefetched.
-type Fetch struct {
-	Src, Keep int32
-	Next      Hint
-}
-
-// Prefetch adds a hint. Only [Kernel.RunShards] runs such code.
-func (b *Builder) Prefetch(h Hint) {
-	s := b.state()
-	s.encoded = append(s.encoded, kindSpecial, s.hint(h))
-	s.spend(1)
-}
-
-// Fetching adds an XOR of the fetches, which come first and in order, and of
-// srcs. Only [Kernel.RunShards] runs such code.
-func (b *Builder) Fetching(dst int32, fetches []Fetch, srcs []int32) {
-	s := b.state()
-	if len(fetches) == 0 {
-		b.XOR(dst, srcs)
-		return
-	}
-	s.checkArity(len(fetches) + len(srcs))
-	s.encoded = append(s.encoded, kindSpecial|uint32(len(fetches))<<countShift|uint32(len(srcs)))
-	for _, f := range fetches {
-		s.touch(f.Src, 1, useRead)
-		s.touch(f.Keep, 1, useWrite)
-		s.encoded = append(s.encoded, uint32(f.Src), uint32(f.Keep), s.hint(f.Next))
-	}
-	s.operands(dst, srcs, 1)
-	s.spend(2*len(fetches) + len(srcs) + 1)
-}
-
-func (s *builderState) hint(h Hint) uint32 {
-	if h.Column < 0 || int(h.Column) >= s.code.columns || h.Ahead >= 1<<(32-aheadShift) {
-		s.fail("no column %d, %d tiles ahead, to prefetch", h.Column, h.Ahead)
-	}
-	s.code.onlyShards = true
-	return uint32(h.Column) | uint32(h.Ahead)<<aheadShift
 }
 
 func (s *builderState) checkArity(sources int) {

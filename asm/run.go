@@ -7,8 +7,6 @@ import (
 	"math/bits"
 	"sync"
 	"unsafe"
-
-	"github.com/ldpc/ldpc/internal/tape"
 )
 
 // A wordFunc runs code in which slot i is at words + i×width if it is a column,
@@ -21,7 +19,7 @@ type xorFuncs struct {
 	xor5  func(dst *byte, srcs *[5]*byte, size int)
 }
 
-// The narrowest and widest tiles of [Kernel.RunShards], in bytes.
+// The fewest and the most bytes of each shard that a kernel holds in its registers.
 const (
 	MinTile = 64
 	MaxTile = 512
@@ -80,27 +78,6 @@ func (k Kernel) RunWords(c *Code, words []byte, width int) error {
 	}
 	workspaces.Put(w)
 	return nil
-}
-
-// RunShards runs c on bytes from to to of every shard, a tile at a time. Column
-// j is shards[j]; those that c uses must be exactly size bytes long, and the
-// others are ignored. A tile is 64, 128, 256 or 512 bytes, and to−from is at
-// least 64. The last tile may go over bytes of the one before it again, so c must
-// not read a column before it writes it.
-func (k Kernel) RunShards(c *Code, shards [][]byte, size, from, to, tile int) error {
-	switch {
-	case tile > MaxTile:
-		return fmt.Errorf("asm: there is no kernel for tiles of %d bytes", tile)
-	case c == nil || c.onlyWords:
-		return errors.New("asm: RunShards needs code, without fused XORs")
-	case c.tape == nil: // the zero Code
-		return k.RunTape(new(tape.Tape), shards, size, from, to, tile)
-	}
-	t, err := c.tape()
-	if err != nil {
-		return err
-	}
-	return k.RunTape(t, shards, size, from, to, tile)
 }
 
 // yield lets the scheduler preempt the goroutine between two calls of a kernel. It

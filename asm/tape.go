@@ -20,9 +20,10 @@ const leastTable = 256
 // tapeFuncs holds a kernel's functions for sums of 64 bytes, of 128, and so on.
 type tapeFuncs []tapeFunc
 
-// RunTape is [Kernel.RunShards] in the form that package engine uses, which can also
-// multiply in GF(256). Only this module can make a tape. A tile is any power of two
-// from 64 to 4096 bytes.
+// RunTape runs t on bytes from to to of every shard, a tile at a time. It serves package
+// engine, as only this module can make a tape. The shards that t uses must have that size,
+// and the others are ignored. A tile is any power of two from 64 to 4096 bytes, and the
+// last may go over bytes of the one before it again.
 func (k Kernel) RunTape(t *tape.Tape, shards [][]byte, size, from, to, tile int) error {
 	switch {
 	case tile < MinTile || tile > tape.Page || tile&(tile-1) != 0:
@@ -101,39 +102,4 @@ func (k Kernel) runTiles(t *tape.Tape, table []*byte, from, to, tile int) {
 	if t.Streams() {
 		fence()
 	}
-}
-
-// translate returns the tape that does what c does. c has no fused XORs.
-func translate(c *Code) (*tape.Tape, error) {
-	var steps []tape.Step
-	hint := func(h uint32) {
-		if column, ahead := int32(h&(maxSlots-1)), int(h>>aheadShift); ahead <= tape.MaxAhead {
-			steps = append(steps, tape.Prefetch(column, ahead, 0), tape.Prefetch(column, ahead, 1))
-		}
-	}
-	for _, code := range c.stretches {
-		for len(code) > 0 {
-			header := code[0]
-			if code = code[1:]; header == kindSpecial {
-				hint(code[0])
-				code = code[1:]
-				continue
-			}
-			for range header >> countShift & countMask {
-				steps = append(steps, tape.Keep+tape.Step(code[1]), tape.Add+tape.Step(code[0]))
-				hint(code[2])
-				code = code[3:]
-			}
-			op, arity := tape.Add, header&arityMask
-			if header&kindOR != 0 {
-				op = tape.Or
-			}
-			for _, src := range code[:arity] {
-				steps = append(steps, op+tape.Step(src))
-			}
-			steps, code = append(steps, tape.Store+tape.Step(code[arity]), tape.End), code[arity+1:]
-		}
-	}
-	t := new(tape.Tape)
-	return t, t.Set(c.columns, c.slots, append(steps, tape.End))
 }

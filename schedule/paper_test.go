@@ -203,9 +203,24 @@ func TestPaperMethodMerges(t *testing.T) {
 }
 
 func TestBothCorrections(t *testing.T) {
-	reference.ForSeeds(t, 100, func(r *rand.Rand) {
-		checkCompile(t, r, reference.RandomMatrix(t, r, 8<<r.IntN(6)), correctBy([]lower.Correction{lower.Recompute, lower.Flip}[r.IntN(2)]))
-	})
+	h := regular(t, 200, 3, 6)
+	xors := map[lower.Correction]int{}
+	for _, how := range []lower.Correction{lower.Recompute, lower.Flip} {
+		reference.ForSeeds(t, 50, func(r *rand.Rand) {
+			checkCompile(t, r, reference.RandomMatrix(t, r, 8<<r.IntN(6)), correctBy(how))
+		})
+		// Either gives the right codewords, so those cannot tell which one ran.
+		p := compile(t, h, correctBy(how))
+		xors[how] = p.XORs()
+		for _, piece := range p.Decomposition().Pieces {
+			if len(piece.KeyChecks) > 0 && piece.Flip != (how == lower.Flip) {
+				t.Errorf("correction %d was asked for, and a stopping set has Flip = %t", how, piece.Flip)
+			}
+		}
+	}
+	if xors[lower.Recompute] == xors[lower.Flip] {
+		t.Errorf("both corrections take %d XORs, as if they were one", xors[lower.Flip])
+	}
 }
 
 // The search takes time in the square of the rows when the columns are heavy,

@@ -53,7 +53,7 @@ func New(version, data, parity int) *Code {
 		c.order, c.span = m.Order, m.Span
 		return weighted.New(graph(m.Rows, parity), m.Coefficients)
 	})
-	c.Guaranteed = sync.OnceValue(func() int { return c.prove(weightedSteps) })
+	c.Guaranteed = sync.OnceValue(func() int { return c.prove(searchStepsGF256) })
 	return c
 }
 
@@ -87,7 +87,7 @@ func must(g *tanner.Graph, err error) *tanner.Graph {
 
 // QuickGuarantee is Guaranteed with a twentieth of the search where the matrix has
 // coefficients, for a command that cannot wait a second. It is as true, and may be lower.
-func (c *Code) QuickGuarantee() int { return c.prove(weightedSteps / 20) }
+func (c *Code) QuickGuarantee() int { return c.prove(searchStepsGF256 / 20) }
 
 func (c *Code) prove(steps int) int {
 	switch {
@@ -102,9 +102,9 @@ func (c *Code) prove(steps int) int {
 		}
 		return t
 	case c.Family != matrices.Binary:
-		return weightedGuaranteed(c.H(), steps)
-	case c.Data <= weighedData:
-		return weighedGuaranteed(c.H().Graph(), c.Data)
+		return guaranteedGF256(c.H(), steps)
+	case c.Data <= mostEnumerated:
+		return guaranteedByEnumeration(c.H().Graph(), c.Data)
 	}
 	return Guaranteed(c.H().Graph())
 }

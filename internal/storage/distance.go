@@ -17,17 +17,17 @@ const (
 	// second. It counts steps and not time, so every machine proves the same.
 	searchSteps = 160_000_000
 
-	// weighedData is the most data shards for which every codeword is weighed.
-	weighedData = 20
+	// mostEnumerated is the most data shards for which the weight of every codeword is found.
+	mostEnumerated = 20
 )
 
 // Guaranteed returns a number t for which it has proved that any t columns of a
 // binary matrix are independent. It is the greatest such number unless the search ran out of steps.
 func Guaranteed(h *tanner.Graph) int { return guaranteedWithin(h, searchSteps) }
 
-// weighedGuaranteed is Guaranteed for a binary storage code with few data shards. Its
+// guaranteedByEnumeration is Guaranteed for a binary storage code with few data shards. Its
 // distance may be far too great to search for, but its codewords are few.
-func weighedGuaranteed(h *tanner.Graph, data int) int {
+func guaranteedByEnumeration(h *tanner.Graph, data int) int {
 	parity := h.Checks()
 	// Shard j is the sum of the data shards in the set sums[j].
 	sums := make([]uint32, data+parity)

@@ -11,11 +11,11 @@ import (
 	"github.com/ldpc/ldpc/internal/weighted"
 )
 
-// weightedSteps bounds the search in a matrix with coefficients to about a second.
-const weightedSteps = 400_000_000
+// searchStepsGF256 bounds the search in a matrix with coefficients to about a second.
+const searchStepsGF256 = 400_000_000
 
-// weightedGuaranteed is [Guaranteed] over GF(256), for a matrix with no empty column.
-func weightedGuaranteed(h *weighted.Matrix, steps int) int {
+// guaranteedGF256 is [Guaranteed] over GF(256), for a matrix with no empty column.
+func guaranteedGF256(h *weighted.Matrix, steps int) int {
 	if hasProportionalColumns(h) {
 		return 1
 	}

@@ -64,10 +64,10 @@ func TestWeightedGuaranteedMatchesBruteForce(t *testing.T) {
 			}
 		}
 		seen[want] = true
-		if got := weightedGuaranteed(h, weightedSteps); got != want {
+		if got := guaranteedGF256(h, searchStepsGF256); got != want {
 			t.Fatalf("trial %d: guaranteed %d losses, and brute force says %d", trial, got, want)
 		}
-		if got := weightedGuaranteed(h, 500); got > want {
+		if got := guaranteedGF256(h, 500); got > want {
 			t.Fatalf("trial %d: a search that was cut short guaranteed %d losses, of %d", trial, got, want)
 		}
 	}
@@ -81,7 +81,7 @@ func TestVersion2GuaranteesFive(t *testing.T) {
 		t.Skip("takes a second or two")
 	}
 	for _, shape := range []storageShape{{100, 20}, {103, 19}, {200, 50}, {128, 128}, {1000, 200}} {
-		if got := weightedGuaranteed(New(2, shape.data, shape.parity).H(), weightedSteps/5); got < 5 {
+		if got := guaranteedGF256(New(2, shape.data, shape.parity).H(), searchStepsGF256/5); got < 5 {
 			t.Errorf("%v: guarantees %d", shape, got)
 		}
 	}

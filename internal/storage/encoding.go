@@ -9,7 +9,8 @@ import (
 	"github.com/ldpc/ldpc/schedule/tanner"
 )
 
-type term struct {
+// An entry is a shard and its coefficient in a row.
+type entry struct {
 	shard       int32
 	coefficient byte
 }
@@ -18,9 +19,9 @@ type term struct {
 type addition struct {
 	after  int32 // the turn after which it runs
 	row    int
-	terms  []term
-	next   []term // that the row has left after these
-	result int32  // the parity shard that the row's last addition yields, or else program.Zero
+	terms  []entry
+	next   []entry // that the row has left after these
+	result int32   // the parity shard that the row's last addition yields, or else program.Zero
 }
 
 // Encoding returns the program that computes the parity shards.
@@ -32,14 +33,14 @@ type addition struct {
 func (c *Code) Encoding() *program.Program {
 	b := program.New(c.Data+c.Parity, 0, 0)
 	// A running sum is kept divided by a coefficient that its next addition has too.
-	sums := slices.Repeat([]term{{program.Zero, 0}}, c.Parity)
+	sums := slices.Repeat([]entry{{program.Zero, 0}}, c.Parity)
 	for _, op := range c.additions() {
 		first, last := sums[op.row].coefficient, byte(1)
 		if op.result == program.Zero {
 			last = op.handover(first)
 		}
 		// Each change of coefficient costs a multiplication.
-		rank := func(t term) int {
+		rank := func(t entry) int {
 			switch t.coefficient {
 			case last:
 				return 256
@@ -48,13 +49,13 @@ func (c *Code) Encoding() *program.Program {
 			}
 			return int(t.coefficient)
 		}
-		slices.SortStableFunc(op.terms, func(a, b term) int { return cmp.Compare(rank(a), rank(b)) })
+		slices.SortStableFunc(op.terms, func(a, b entry) int { return cmp.Compare(rank(a), rank(b)) })
 		b.Add(sums[op.row].shard, first)
 		for _, t := range op.terms {
 			b.Add(t.shard, t.coefficient)
 		}
 		if b.Divide(last); op.result == program.Zero {
-			sums[op.row] = term{b.Keep(), last}
+			sums[op.row] = entry{b.Keep(), last}
 		} else {
 			b.Write(op.result)
 		}
@@ -66,7 +67,7 @@ func (c *Code) Encoding() *program.Program {
 // that which it starts with, and which the next few terms of the row have too.
 func (op addition) handover(first byte) byte {
 	for _, next := range op.next[:min(len(op.next), 32)] {
-		if c := next.coefficient; c != first && slices.ContainsFunc(op.terms, func(t term) bool { return t.coefficient == c }) {
+		if c := next.coefficient; c != first && slices.ContainsFunc(op.terms, func(t entry) bool { return t.coefficient == c }) {
 			return c
 		}
 	}
@@ -95,9 +96,9 @@ func (c *Code) additions() []addition {
 			solved = max(solved, turnOf[shard])
 		}
 		slices.Sort(turns)
-		terms := make([]term, 0, len(shards))
+		terms := make([]entry, 0, len(shards))
 		for _, turn := range turns {
-			terms = append(terms, term{int32(c.order[turn]), h.At(row, c.order[turn])})
+			terms = append(terms, entry{int32(c.order[turn]), h.At(row, c.order[turn])})
 		}
 		for rest := turns; len(rest) > 0 && int(rest[0])+c.span <= int(solved); {
 			size := matrices.ClusterSize(rest, c.span)
@@ -107,7 +108,7 @@ func (c *Code) additions() []addition {
 		result := solvedBy(h.Graph(), c.Data, row)
 		for _, shard := range shards[dataShards:] {
 			if shard != result {
-				terms = append(terms, term{shard, 1})
+				terms = append(terms, entry{shard, 1})
 			}
 		}
 		ops = append(ops, addition{solved, row, terms, nil, result})

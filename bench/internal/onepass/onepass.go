@@ -45,7 +45,7 @@ func Passes(k asm.Kernel, data, parity [][]byte) ([]Pass, error) {
 		}
 		passes = append(passes, Pass{way.name, run})
 	}
-	return passes, nil
+	return append(passes, compiledPasses(k, data, parity, sums)...), nil
 }
 
 func inBatches(k asm.Kernel, sums [][][]byte, store tape.Step, batch int) (func() error, error) {

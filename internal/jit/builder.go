@@ -81,7 +81,7 @@ func (b *Builder) OpN(op Op, n byte, srcs ...Reg) Reg {
 			return b.Op(Xor, b.Op(Xor, srcs[0], srcs[1]), srcs[2])
 		}
 	}
-	if op >= opMove || len(srcs) != forms[op].arity || !b.l.Has(forms[op].needs) || op == Quarters && b.l.Width != 64 {
+	if op >= opMove || len(srcs) != forms[op].arity || !b.l.can(op) {
 		panic(fmt.Sprintf("jit: no %s of %d operands on %+v", forms[op].name, len(srcs), b.l.Target))
 	}
 	in := inst{op: op, n: n}

@@ -28,6 +28,7 @@ const (
 	Permute  // byte i is b[a[i] % width]
 	Permute2 // byte i is byte b[i] % (2·width) of a followed by c
 	Quarters // two quarters of a and then two of b, each chosen by two bits of n; for 64 bytes only
+	Halves   // a half of a or b, numbered 0 to 3 by n%4, and then another by n/16%4; without AVX-512 only
 	Affine   // each byte of a times the bit matrix in b's word: bit i is the parity of a & byte 7−i
 
 	// These interleave the elements, of so many bits, in one half of each quarter of a and b.
@@ -89,6 +90,7 @@ var forms = [...]form{
 	Permute:  {"vpermb", 2, opcode{map0F38, 0x8d, w0, 0}, 0, AVX512 | VBMI, func(a, b, _ []byte, _ byte, i int) byte { return b[int(a[i])%len(b)] }},
 	Permute2: {"vpermt2b", 3, opcode{map0F38, 0x7d, w0, 0}, destructive, AVX512 | VBMI, permute2},
 	Quarters: {"vshufi64x2", 2, opcode{map0F3A, 0x43, w1, 0}, immediate | wordwise, AVX512, quarters},
+	Halves:   {"vperm2i128", 2, opcode{map0F3A, 0x46, w0, 0}, immediate, 0, halves},
 	Affine:   {"vgf2p8affineqb", 2, opcode{map0F3A, 0xce, w1, 0}, immediate | wordwise, GFNI, affine},
 
 	UnpackLow8:   {"vpunpcklbw", 2, opcode{map0F, 0x60, w0, 0}, 0, 0, unpack(1, 0)},
@@ -112,6 +114,11 @@ var forms = [...]form{
 
 // xor3Table is the n with which Logic is Xor3.
 const xor3Table = 0x96
+
+// can reports whether t has an instruction for op.
+func (t Target) can(op Op) bool {
+	return t.Has(forms[op].needs) && (op != Quarters || t.Width == 64) && (op != Halves || !t.Has(AVX512))
+}
 
 func (op Op) is(t traits) bool { return forms[op].traits&t != 0 }
 func (op Op) stores() bool     { return op >= opStore }
@@ -150,6 +157,16 @@ func quarters(a, b, _ []byte, n byte, i int) byte {
 		a = b
 	}
 	return a[int(n>>(i/16*2)&3)*16+i%16]
+}
+
+func halves(a, b, _ []byte, n byte, i int) byte {
+	if n >>= i / 16 * 4; n&8 != 0 {
+		return 0
+	}
+	if n&2 != 0 {
+		a = b
+	}
+	return a[int(n&1)*16+i%16]
 }
 
 func affine(a, b, _ []byte, n byte, i int) byte {

@@ -86,9 +86,9 @@ func (s *sketch) fill(instructions int) {
 	for range instructions {
 		switch op := Op(s.r.IntN(int(opMove) + 16)); {
 		case op < opMove:
-			if f := forms[op]; (op == Xor3 || s.l.Has(f.needs)) && (op != Quarters || s.l.Width == 64) {
+			if f := forms[op]; op == Xor3 || s.l.can(op) {
 				n := byte(s.r.IntN(256))
-				if op != Logic && op != Quarters && op != Affine {
+				if op != Logic && op != Quarters && op != Halves && op != Affine {
 					n %= 64
 				}
 				s.regs = append(s.regs, s.OpN(op, n, []Reg{s.reg(), s.reg(), s.reg()}[:f.arity]...))

@@ -1,5 +1,6 @@
 //go:build !purego
 
+#include "funcdata.h"
 #include "go_asm.h"
 #include "textflag.h"
 
@@ -18,3 +19,18 @@ TEXT ·call(SB), NOSPLIT, $0-16
 	MOVQ frame_now(CX), SI
 	MOVQ frame_end(CX), R12
 	JMP  AX
+
+// Its frame is stackSpills, 64 bytes to align them, and the arguments of call.
+TEXT ·callOnStack(SB), 0, $4176-16
+	NO_LOCAL_POINTERS
+	MOVQ code+0(FP), AX
+	MOVQ f+8(FP), CX
+	MOVQ AX, 0(SP)
+	MOVQ CX, 8(SP)
+	LEAQ 79(SP), AX
+	ANDQ $-64, AX
+	MOVQ AX, frame_spills(CX)
+	CALL ·call(SB)
+	MOVQ f+8(FP), CX
+	MOVQ $0, frame_spills(CX)
+	RET

@@ -69,6 +69,9 @@ type frame struct {
 	now, end                   int
 }
 
+// stackSpills is the most bytes of spills that a call keeps on the stack.
+const stackSpills = 4096
+
 // Run runs the machine code; see [Runner].
 func (c *Code) Run(turns int, buffers ...[]byte) error {
 	if err := c.checkBuffers(turns, buffers); err != nil {
@@ -82,6 +85,15 @@ func (c *Code) Run(turns int, buffers ...[]byte) error {
 		}
 	}
 	var f frame
+	if turns <= c.reach && c.spills <= stackSpills { // a short call, in which every nanosecond shows
+		for i := range buffers {
+			f.buffers[i] = unsafe.SliceData(buffers[i])
+		}
+		f.constants, f.end = unsafe.SliceData(c.constants), turns
+		callOnStack(&c.text[0], &f)
+		runtime.KeepAlive(c)
+		return nil
+	}
 	s := c.begin(&f)
 	for done := 0; done < turns; done += f.end {
 		f.end = min(c.reach, turns-done)

@@ -2,6 +2,7 @@ package jit
 
 import (
 	"encoding/binary"
+	"math/bits"
 	"slices"
 )
 
@@ -237,7 +238,9 @@ func (e *encoder) transfer(in inst) {
 		v.length = size
 	default:
 		// VMOVDQU8. It does not fault on the bytes that the mask leaves out.
-		v.opcode, v.size = opcode{map0FF2, 0x6f + 0x10*store, w0, 0}, e.Width
+		// They can still stall other accesses, so the vector is as short as possible.
+		v.length = max(16, 1<<bits.Len(uint(size)))
+		v.opcode, v.size = opcode{map0FF2, 0x6f + 0x10*store, w0, 0}, v.length
 		v.mask, v.zeroing = e.mask(in.mem.size), store == 0
 	}
 	v.rm = e.address(int(in.mem.buffer), int(in.mem.offset))

@@ -53,3 +53,8 @@ func unmapCode(text []byte) error { return unix.Munmap(text) }
 //
 //go:noescape
 func call(code *byte, f *frame)
+
+// callOnStack is call with up to stackSpills bytes of spills in its own stack frame.
+//
+//go:noescape
+func callOnStack(code *byte, f *frame)

@@ -10,5 +10,6 @@ var (
 func mapCode([]byte) ([]byte, error) { return nil, errOff }
 func unmapCode([]byte) error         { return errOff }
 
-// call is never reached, as there is no Code without mapCode.
-func call(*byte, *frame) { panic(errOff) }
+// These are never reached, as there is no Code without mapCode.
+func call(*byte, *frame)        { panic(errOff) }
+func callOnStack(*byte, *frame) { panic(errOff) }

@@ -10,6 +10,7 @@ import (
 	"runtime/debug"
 	"testing"
 
+	"github.com/ldpc/ldpc/internal/jit/jittest"
 	"github.com/ldpc/ldpc/schedule"
 )
 
@@ -45,6 +46,7 @@ func TestWordsAndShardsDoNotAllocate(t *testing.T) {
 }
 
 func TestPackedCallsDoNotAllocate(t *testing.T) {
+	jittest.Eager(t) // Making a path does allocate, so that must be over after the first call.
 	rng := rand.New(rand.NewPCG(11, 12))
 	for trial := range 2 * trials(8) {
 		p := randomPackedCode(rng)

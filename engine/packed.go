@@ -138,14 +138,14 @@ func (e *Encoder) countPairs(codewords, messages []byte) (int, error) {
 	switch {
 	case size == 0:
 		return 0, errors.New("the program has no message bits")
+	case int64(len(messages)) == int64(count)*int64(size) && !asm.Overlap(codewords, messages):
+		return count, nil // without the time of another division
 	case len(messages)%size != 0:
 		return 0, fmt.Errorf("%d bytes are not a whole number of messages: each has %d bits and takes %d bytes", len(messages), len(e.message), size)
 	case len(messages)/size != count:
 		return 0, fmt.Errorf("got %d messages of %d bytes, but %d codewords of %d bytes; there must be as many of each", len(messages)/size, size, count, e.CodewordSize())
-	case asm.Overlap(codewords, messages):
-		return 0, errors.New("the codewords overlap the messages; give each a buffer of its own")
 	}
-	return count, nil
+	return 0, errors.New("the codewords overlap the messages; give each a buffer of its own")
 }
 
 // A packedCall is the caller's buffers, or the part of them that one batch takes.

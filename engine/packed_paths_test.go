@@ -9,23 +9,28 @@ import (
 	"testing"
 
 	"github.com/ldpc/ldpc/engine/internal/route"
+	"github.com/ldpc/ldpc/internal/guard"
+	"github.com/ldpc/ldpc/internal/jit"
+	"github.com/ldpc/ldpc/internal/jit/jittest"
 	"github.com/ldpc/ldpc/schedule"
 	"github.com/ldpc/ldpc/schedule/tanner"
 )
 
+func TestMain(m *testing.M) { jittest.Main(m) }
+
 // encodeGuarded returns what encode writes between two guards, at any alignment.
 func encodeGuarded(t *testing.T, rng *rand.Rand, size int, encode func(codewords []byte) error) []byte {
 	t.Helper()
-	guard := 128 + rng.IntN(64)
-	before := dirty(rng, size+2*guard)
+	margin := 128 + rng.IntN(64)
+	before := dirty(rng, size+2*margin)
 	after := slices.Clone(before)
-	if err := encode(after[guard : guard+size]); err != nil {
+	if err := encode(after[margin : margin+size]); err != nil {
 		t.Fatal(err)
 	}
-	if !bytes.Equal(after[:guard], before[:guard]) || !bytes.Equal(after[guard+size:], before[guard+size:]) {
+	if !bytes.Equal(after[:margin], before[:margin]) || !bytes.Equal(after[margin+size:], before[margin+size:]) {
 		t.Fatalf("bytes outside the %d of the codewords were changed", size)
 	}
-	return after[guard : guard+size]
+	return after[margin : margin+size]
 }
 
 // madePaths returns the paths of e, all ready, but for any that this machine cannot make.
@@ -46,17 +51,22 @@ func madePaths(t testing.TB, e *Encoder) (made []route.Path) {
 }
 
 // wantPathsAlike compares each path on each kernel, and the choice of EncodePacked,
-// with slicing, and that with H. It returns the names of the paths.
+// with slicing, and that with H. The buffers first start and then end at a guard page.
+// It returns the names of the paths.
 func wantPathsAlike(t *testing.T, rng *rand.Rand, p *schedule.Program, count int) (names map[string]bool) {
 	t.Helper()
 	messages := dirty(rng, count*packedSize(len(p.MessageBits())))
-	original, reference := slices.Clone(messages), must(New(p))
+	reference := must(New(p))
 	want := make([]byte, count*packedSize(reference.sentBits))
 	if err := reference.encodeSliced(want, messages, count); err != nil {
 		t.Fatal(err)
 	}
 	if reference.sentBits == reference.n {
 		wantCodewords(t, p, want[:packedSize(reference.n)], messages)
+	}
+	stale, fenced := dirty(rng, len(want)), []packedCall{
+		{codewords: guard.AtStart(t, len(want)), messages: guard.AtStart(t, len(messages))},
+		{codewords: guard.AtEnd(t, len(want)), messages: guard.AtEnd(t, len(messages))},
 	}
 	names = make(map[string]bool)
 	for _, kernel := range Kernels() {
@@ -66,9 +76,12 @@ func wantPathsAlike(t *testing.T, rng *rand.Rand, p *schedule.Program, count int
 			paths[path.Name], names[path.Name] = path.Encode, true
 		}
 		for _, name := range slices.Sorted(maps.Keys(paths)) {
-			got := encodeGuarded(t, rng, len(want), func(codewords []byte) error { return paths[name](codewords, messages, count) })
-			if !bytes.Equal(got, want) || !bytes.Equal(messages, original) {
-				t.Fatalf("%s, n = %d, %d rows: %s differs from slicing, or changed the messages", kernel, e.n, count, name)
+			for _, b := range fenced {
+				copy(b.messages, messages)
+				copy(b.codewords, stale)
+				if err := paths[name](b.codewords, b.messages, count); err != nil || !bytes.Equal(b.codewords, want) || !bytes.Equal(b.messages, messages) {
+					t.Fatalf("%s, n = %d, %d rows: %s differs from slicing, or changed the messages; error %v", kernel, e.n, count, name, err)
+				}
 			}
 		}
 	}
@@ -99,4 +112,21 @@ func TestFewMessagesAreNotSliced(t *testing.T) {
 		}
 	}
 	wantPathsAlike(t, rand.New(rand.NewPCG(15, 4)), p, 4097)
+}
+
+func TestCirculantsAreCompiledOnceThatPays(t *testing.T) {
+	e := must(New(must(schedule.Compile(wifiShaped(81)))))
+	if _, ok := jit.TargetOf(e.Kernel()); !ok || jit.Eager() {
+		t.Skip("machine code is made never, or at once")
+	}
+	messages, codewords := packedBuffers(e, 1)
+	before, calls := jit.ReadStats().Compiled, 0
+	for ; jit.ReadStats().Compiled == before && jit.Enabled() && calls < 1e5; calls++ {
+		if err := e.EncodePacked(codewords, messages); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if calls < 100 || calls == 1e5 {
+		t.Errorf("it took %d calls, want some thousands", calls)
+	}
 }

@@ -15,13 +15,11 @@ type grouping struct {
 }
 
 // cycles returns the estimate for a call, given that for a group.
-func (g grouping) cycles(groupCycles int) func(count int) int64 {
-	return func(count int) int64 {
-		if count < g.rows {
-			return int64(groupCycles + g.codewordBytes/4 + 100) // with the copies to and from scratch
-		}
-		return int64((count+g.rows-1)/g.rows) * int64(groupCycles)
+func (g grouping) cycles(groupCycles, count int) int64 {
+	if count < g.rows {
+		return int64(groupCycles + g.codewordBytes/4 + 100) // with the copies to and from scratch
 	}
+	return int64((count+g.rows-1)/g.rows) * int64(groupCycles)
 }
 
 // encode extends groups to any count. A last group that is not full takes in some

@@ -1,6 +1,10 @@
 package route
 
-import "sync/atomic"
+import (
+	"sync/atomic"
+
+	"github.com/ldpc/ldpc/internal/jit"
+)
 
 // A Router sends each call down the fastest paths that are ready. It is safe for
 // concurrent use, and allocates nothing except to make a path.
@@ -69,7 +73,7 @@ func (r *Router) review(d decision, count int) decision {
 	for d.saving() > 0 {
 		i := d.wanted()
 		state := &r.states[i]
-		if state.missed.Add(d.saving()) < r.paths[i].Price || state.begun.Swap(true) {
+		if state.missed.Add(d.saving()) < r.paths[i].Price && !jit.Eager() || state.begun.Swap(true) {
 			break
 		}
 		if encode, err := r.paths[i].Make(); err == nil {

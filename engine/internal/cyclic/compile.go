@@ -1,0 +1,127 @@
+package cyclic
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"math/bits"
+	"math/rand/v2"
+	"sync/atomic"
+
+	"github.com/ldpc/ldpc/asm"
+	"github.com/ldpc/ldpc/engine/internal/route"
+	"github.com/ldpc/ldpc/internal/jit"
+)
+
+// A lowering is one way to turn a recipe into a loop of instructions.
+type lowering struct {
+	name string
+	grouping
+	instructions int // an estimate
+	lower        func() *jit.Listing
+}
+
+// lowerings returns those that can do r on the target.
+func (r *recipe) lowerings(t jit.Target) (all []lowering) {
+	if fitsBlockwise(t, r) {
+		lower := func() *jit.Listing { return lowerBlockwise(t, r) }
+		all = append(all, lowering{"blockwise", grouping{r.rowSizes, 1}, blockwiseInstructions(r), lower})
+	}
+	for i, name := range []string{"wordwise", "wordwise groups"} {
+		if rows := max(1, i*t.Width/8); fitsWordwise(t, r, rows) {
+			lower := func() *jit.Listing { return lowerWordwise(t, r, rows) }
+			all = append(all, lowering{name, grouping{r.rowSizes, rows}, wordwiseInstructions(t, r, rows), lower})
+		}
+	}
+	return all
+}
+
+// maxInstructions bounds a turn, which cannot be interrupted. Longer code would also be
+// no faster than the interpreters, as the CPU could not fetch it in time.
+const maxInstructions = 12 << 10
+
+// paths returns those that run machine code, which they first compare with interpreted.
+func (r *recipe) paths(k asm.Kernel, interpreted route.Encode) (paths []route.Path) {
+	t, ok := jit.TargetOf(k.Name())
+	if !ok {
+		return nil
+	}
+	for _, l := range r.lowerings(t) {
+		if l.instructions+l.rows*l.codewordBytes/cacheLine <= maxInstructions {
+			paths = append(paths, l.path(interpreted))
+		}
+	}
+	return paths
+}
+
+var errNoCode = fmt.Errorf("cyclic: no machine code was made: %w", errors.ErrUnsupported)
+
+func (l lowering) path(interpreted route.Encode) route.Path {
+	const setupCycles, instructionCycles = 300_000, 1500 // to compile, map and check
+
+	var instructions atomic.Int64 // exact once the code is made
+	instructions.Store(int64(l.instructions))
+	build := func() *jit.Listing {
+		listing := l.lower().Allocate()
+		if instructions.Store(int64(listing.Instructions())); listing.Instructions() > 2*maxInstructions {
+			return nil
+		}
+		return listing
+	}
+	agrees := func(code *jit.Code) bool { return l.agree(l.encoder(code), interpreted) }
+	return route.Path{
+		Name: l.name, Rows: l.rows,
+		Cycles: func(count int) int64 { return l.cycles(l.turnCycles(int(instructions.Load())), count) },
+		Price:  setupCycles + instructionCycles*int64(l.instructions),
+		Make: func() (route.Encode, error) {
+			if code := new(jit.Deferred).Use(0, 0, build, agrees); code != nil {
+				return l.encoder(code), nil
+			}
+			return nil, errNoCode
+		},
+	}
+}
+
+// turnCycles estimates the time of a turn, with factors fitted on a Zen 5.
+func (l lowering) turnCycles(instructions int) int {
+	const decoded = 4500 // instructions that the CPU keeps ready
+	cycles := instructions*10/36 + l.rows*(l.messageBytes+l.codewordBytes)/128
+	if instructions > decoded {
+		cycles += cycles / 3
+	}
+	return cycles
+}
+
+// prefetchBytes is how far ahead in the codewords a long call prefetches, at least.
+const prefetchBytes = 4 << 10
+
+// encoder runs the code on any number of rows. The last turns have no later rows to
+// prefetch, and take their own: prefetching a page that is not mapped is slow.
+func (l lowering) encoder(code *jit.Code) route.Encode {
+	n, k := l.rows*l.codewordBytes, l.rows*l.messageBytes
+	ahead, rowsLog := prefetchBytes/n+1, bits.TrailingZeros(uint(l.rows))
+	groups := func(codewords, messages []byte, count int) error {
+		turns := count >> rowsLog
+		if early := turns - ahead; early > 0 {
+			if err := code.Run(early, codewords, messages, codewords[ahead*n:], messages[ahead*k:]); err != nil {
+				return err
+			}
+			turns, codewords, messages = ahead, codewords[early*n:], messages[early*k:]
+		}
+		return code.Run(turns, codewords, messages, codewords, messages)
+	}
+	if l.rows == 1 {
+		return groups
+	}
+	return l.encode(groups)
+}
+
+// agree reports whether two encoders make the same codewords of random messages.
+func (l lowering) agree(a, b route.Encode) bool {
+	const turns = 16 // Each would show a wrong bit with a chance of one half.
+	n, k := turns*l.rows*l.codewordBytes, turns*l.rows*l.messageBytes
+	random := make([]byte, k+n)
+	rand.NewChaCha8([32]byte{}).Read(random)
+	messages, got, want := random[:k], random[k:], make([]byte, n)
+	return a(got, messages, turns*l.rows) == nil && b(want, messages, turns*l.rows) == nil && bytes.Equal(got, want)
+}

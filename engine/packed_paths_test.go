@@ -116,7 +116,7 @@ func TestFewMessagesAreNotSliced(t *testing.T) {
 
 func TestCirculantsAreCompiledOnceThatPays(t *testing.T) {
 	e := must(New(must(schedule.Compile(wifiShaped(81)))))
-	if _, ok := jit.TargetOf(e.Kernel()); !ok || jit.Eager() {
+	if _, ok := jit.TargetOf(e.Kernel()); !ok || jit.IsEager() {
 		t.Skip("machine code is made never, or at once")
 	}
 	messages, codewords := packedBuffers(e, 1)

@@ -2,6 +2,7 @@ package jit
 
 import (
 	"fmt"
+	"math/bits"
 	"math/rand/v2"
 	"os"
 	"os/exec"
@@ -74,7 +75,7 @@ func (s intel) transfer(in inst, mask byte) string {
 	size := int(in.mem.size)
 	name, masking := map[int]string{8: "vmovsd", 16: "vmovups", 32: "vmovups", 64: "vmovups"}[size], ""
 	if name == "" {
-		name, masking, size = "vmovdqu8", fmt.Sprintf("{k%d}", mask), s.Width
+		name, masking, size = "vmovdqu8", fmt.Sprintf("{k%d}", mask), max(16, 1<<bits.Len(uint(size)))
 	}
 	mem := address(in.mem, size, "PTR")
 	switch {

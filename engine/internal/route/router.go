@@ -73,7 +73,7 @@ func (r *Router) review(d decision, count int) decision {
 	for d.saving() > 0 {
 		i := d.wanted()
 		state := &r.states[i]
-		if state.missed.Add(d.saving()) < r.paths[i].Price && !jit.Eager() || state.begun.Swap(true) {
+		if state.missed.Add(d.saving()) < r.paths[i].Price && !jit.IsEager() || state.begun.Swap(true) {
 			break
 		}
 		if encode, err := r.paths[i].Make(); err == nil {

@@ -9,11 +9,11 @@ import (
 	"github.com/ldpc/ldpc/schedule/tanner"
 )
 
-// A span is plain Gaussian elimination on columns, sharing no code with the compiler.
-type span map[int]*big.Int
+// A basis is plain Gaussian elimination on columns, sharing no code with the compiler.
+type basis map[int]*big.Int
 
 // add reports whether the column is independent of those added before.
-func (s span) add(h *tanner.Graph, bit int) bool {
+func (s basis) add(h *tanner.Graph, bit int) bool {
 	column := new(big.Int)
 	for _, check := range h.Bit(bit) {
 		column.SetBit(column, int(check), 1)
@@ -31,7 +31,7 @@ func (s span) add(h *tanner.Graph, bit int) bool {
 
 // Rank returns the rank of some columns of h.
 func Rank(h *tanner.Graph, bits []int) int {
-	s := span{}
+	s := basis{}
 	for _, bit := range bits {
 		s.add(h, bit)
 	}
@@ -40,7 +40,7 @@ func Rank(h *tanner.Graph, bits []int) int {
 
 // Message takes columns as parity in the given order, and returns the others in rising order.
 func Message(h *tanner.Graph, order []int) []int {
-	s := span{}
+	s := basis{}
 	message := slices.DeleteFunc(slices.Clone(order), func(bit int) bool { return s.add(h, bit) })
 	slices.Sort(message)
 	return message

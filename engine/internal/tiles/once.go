@@ -1,6 +1,7 @@
 package tiles
 
 import (
+	"bytes"
 	"slices"
 	"sync"
 
@@ -74,43 +75,35 @@ func (o *Once) layOut(p *program.Program) (steps []tape.Step, slots int) {
 		}
 		at -= 2
 		o.steps[at], o.steps[at+1] = tape.Store+tape.Step(slot), tape.End
-		srcs := p.Sources(op)
-		o.takeSlots(srcs)
-		untouched = min(untouched, len(o.free))
-		if p.Coefs == nil {
-			at -= len(srcs)
-			for t, src := range srcs {
-				o.steps[at+t] = tape.Add + tape.Step(o.slot[src])
-			}
-		} else {
-			at = o.putHorner(at, srcs, p.Coefs[p.Start[op]:])
+		coefs := ones[:]
+		if p.Coefs != nil {
+			coefs = p.Coefs[p.Start[op]:]
 		}
+		at = o.putTerms(at, p.Sources(op), coefs)
+		untouched = min(untouched, len(o.free))
 	}
 	return o.steps[at:], p.Values + 1 - untouched
 }
 
-// takeSlots gives a slot to each of the values that has none. The terms of a new program
-// come in no pattern, so this and putHorner have no branch that depends on them.
-func (o *Once) takeSlots(values []int32) {
-	slots, free, top := o.slot, o.free, len(o.free)-1
-	for _, value := range values {
-		slot := slots[value]
-		lacks := slot >> 31 // all ones or zero
-		slots[value] = slot&^lacks | free[top]&lacks
-		top += int(lacks)
-	}
-	o.free = free[:top+1]
-}
+// ones are the coefficients of any op in a binary program.
+var ones = bytes.Repeat([]byte{1}, longestOp)
 
-// putHorner writes the steps for some terms so that they end at steps[at], and returns
-// where they begin. A scale of 1 is written too, and then written over.
-func (o *Once) putHorner(at int, srcs []int32, coefs []byte) int {
-	steps, slots, next := o.steps, o.slot, byte(1)
+// putTerms writes the steps for the terms of an op so that they end at steps[at], and returns
+// where they begin. The terms of a new program come in no pattern, so no branch depends
+// on them: a scale of 1 is written too, and then written over.
+func (o *Once) putTerms(at int, srcs []int32, coefs []byte) int {
+	steps, slots, free, top, next := o.steps, o.slot, o.free, len(o.free)-1, byte(1)
+	coefs = coefs[:len(srcs)]
 	for t := len(srcs) - 1; t >= 0; t-- {
-		coef := coefs[t]
+		slot, coef := slots[srcs[t]], coefs[t]
+		lacks := slot >> 31 // all ones if it has no slot yet
+		slot = slot&^lacks | free[top]&lacks
+		slots[srcs[t]], top = slot, top+int(lacks)
+
 		steps[at-1] = tape.Scale + tape.Step(gf256.Div(coef, next))
 		at -= 1 + (int(coef^next)+255)>>8
-		steps[at], next = tape.Add+tape.Step(slots[srcs[t]]), coef
+		steps[at], next = tape.Add+tape.Step(slot), coef
 	}
+	o.free = free[:top+1]
 	return at
 }

@@ -45,7 +45,7 @@ func Paths(kernel asm.Kernel, code Code) []route.Path {
 // first. They differ where the tables are too large for the second-level cache, since
 // a call goes through one strip's table after the other. The factors are from a Zen 5.
 func (p *plan) rowCycles() (warm, cold int64) {
-	const rowCycles, copiedWord, mixedWord = 40, 6, 26
+	const rowCycles, copiedWord, mixedWord = 56, 6, 26
 	warm = rowCycles
 	for _, w := range p.words {
 		if w.message.mask == 0 || w.sums.mask == 0 {

@@ -12,8 +12,8 @@ type slicingCosts struct {
 // kernelCosts were fitted on a Zen 5 to codes of 96 to 64,800 bits, compiled where that
 // wins. Four estimates in five are within a third. Those of NEON are a guess on the low side.
 var kernelCosts = map[string]slicingCosts{
-	"avx512":  {630_000, 31_000, 420, 0, 13, 490, 25},
-	"avx2":    {1_020_000, 37_000, 660, 0, 20, 520, 27},
+	"avx512":  {850_000, 24_000, 420, 0, 13, 490, 25},
+	"avx2":    {1_350_000, 26_000, 660, 0, 20, 520, 27},
 	"neon":    {1_500_000, 55_000, 1000, 0, 30, 1000, 50},
 	"sse2":    {700_000, 130_000, 0, 460, 135, 1300, 65},
 	"generic": {700_000, 180_000, 0, 550, 135, 2100, 215},

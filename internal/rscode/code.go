@@ -7,10 +7,10 @@
 //
 //	cₓ = uₓ · Σ (cⱼ / uⱼ) / (x ⊕ j) over j in S,   where uᵢ = vᵢ · Π (i ⊕ l) over l in S, l ≠ i
 //
-// So encoding and repair are one job, and neither inverts a matrix. There are three ways
-// to do it: the plain product (dense.go), transforms of blocks of points (blocks.go), and
-// syndromes (syndromes.go). The last two rest on the additive FFT (fft.go).
-// [Code.Program] counts the operations of each, and writes the cheapest.
+// So encoding and repair are one job, and neither inverts a matrix. There are four ways
+// to do it: the plain product (dense.go), transforms of blocks of points (blocks.go),
+// syndromes (syndromes.go), and finding f (polynomial.go). The last three rest on the additive
+// FFT (fft.go). [Code.Program] counts the operations of each, and writes the cheapest.
 package rscode
 
 import (
@@ -114,12 +114,12 @@ type method interface {
 	write() *program.Program
 }
 
-// Costs are in eighths of a cycle on a CPU with GFNI. With AVX2 alone the ratios are similar.
+// Costs are relative times, fitted to compiled code with GFNI and with AVX2 alone.
 const (
-	multiplyCost = 4
+	multiplyCost = 5
 	addCost      = 2
 	termCost     = 5 // a product in a long sum, where one instruction makes two additions
-	spillCost    = 6 // a value that goes to memory and back
+	spillCost    = 2 // a value that goes to memory and back
 )
 
 // cheapest returns the method with the least cost.
@@ -138,6 +138,9 @@ func (c *Code) cheapest(known, wanted []int) method {
 		consider(planBlocks(c.total, u, known, wanted, level))
 	}
 	consider(planSyndromes(c, known, wanted))
+	if known[len(known)-1] < c.data {
+		consider(planPolynomial(c, known, wanted))
+	}
 	return best
 }
 

@@ -75,20 +75,26 @@ func (k block) transformCost() int {
 		return 0
 	}
 	low, high := k.halves()
-	butterfly := 0
-	if k.first != 0 {
-		butterfly += multiplyCost
-	}
-	if len(low.points) > 0 && len(high.points) > 0 {
-		butterfly += 2 * addCost
-	}
-	if k.size > heldInRegisters {
-		butterfly += 2 * spillCost
-	}
+	butterfly := k.butterflyCost(len(low.points) > 0 && len(high.points) > 0)
 	if len(k.points) == k.size && k.first != 0 {
 		return k.size/2*butterfly + 2*high.transformCost() // the halves are alike
 	}
 	return k.size/2*butterfly + low.transformCost() + high.transformCost()
+}
+
+// butterflyCost returns the cost of one butterfly between k's halves, if both are in use or only one.
+func (k block) butterflyCost(both bool) int {
+	cost := 0
+	if k.first != 0 {
+		cost += multiplyCost
+	}
+	if both {
+		cost += 2 * addCost
+	}
+	if k.size > heldInRegisters {
+		cost += 2 * spillCost
+	}
+	return cost
 }
 
 // interpolate is the inverse FFT. It finds the polynomial of degree less than k.size that

@@ -74,15 +74,22 @@ func TestEveryMethodGivesReedsolomonsShards(t *testing.T) {
 		data, total := shape[0], shape[1]
 		code, shards := stripe(t, rng, data, total, n%2 == 1)
 		known, wanted := code.Systematic()
-		for range 4 {
+		for trial := range 5 {
+			if trial == 1 { // some of the parity alone
+				wanted = slices.DeleteFunc(wanted, func(x int) bool { return x != total-1 && rng.IntN(2) == 0 })
+			} else if trial > 1 {
+				known, wanted = randomLoss(rng, data, total, 1+rng.IntN(total-data))
+			}
 			methods := []method{dense{code, known, wanted}, planSyndromes(code, known, wanted), code.cheapest(known, wanted)}
 			for level := 1; level <= levels(total); level++ {
 				methods = append(methods, planBlocks(total, code.weights(known), known, wanted, level))
 			}
+			if trial <= 1 {
+				methods = append(methods, planPolynomial(code, known, wanted))
+			}
 			for i, m := range methods {
 				checkProgram(t, fmt.Sprintf("%d of %d, method %d", data, total, i), m.write(), shards, known, wanted)
 			}
-			known, wanted = randomLoss(rng, data, total, 1+rng.IntN(total-data))
 		}
 	}
 }
@@ -100,7 +107,7 @@ func products(p *program.Program) int { return len(p.Coefs) - bytes.Count(p.Coef
 
 func TestTransformsSaveMultiplications(t *testing.T) {
 	for _, c := range []struct{ data, parity, most int }{
-		{12, 4, 13}, {24, 8, 41}, {29, 51, 398}, {119, 9, 250}, {200, 50, 1431},
+		{12, 4, 13}, {24, 8, 41}, {10, 20, 42}, {29, 51, 171}, {119, 9, 250}, {200, 50, 700},
 	} {
 		code := Vandermonde(c.data, c.data+c.parity)
 		if got := products(code.Program(code.Systematic())); got > c.most {

@@ -2,6 +2,7 @@ package run
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 
 	"github.com/ldpc/ldpc/asm"
@@ -12,19 +13,26 @@ import (
 // Verify reports whether the shards that r would write already hold its results. It
 // changes none. There must be a shard for each column, and all of one length.
 func (r *Routine) Verify(k asm.Kernel, workers int, shards [][]byte) (ok bool, err error) {
-	return r.checker().isZero(k, workers, nil, shards)
+	check := r.checker()
+	return check.isZero(nil, shards, func(shards [][]byte) error { return check.Shards(k, workers, shards) })
 }
 
 // VerifyCompiled is to [Routine.Verify] what [Routine.ShardsCompiled] is to [Routine.Shards].
 func (r *Routine) VerifyCompiled(k asm.Kernel, workers int, shards [][]byte) (ok, ran bool, err error) {
-	if len(shards) != r.program.Columns {
+	check := r.checker()
+	ok, err = check.isZero(nil, shards, func(shards [][]byte) error {
+		if ran, err := check.ShardsCompiled(k, workers, shards); ran {
+			return err
+		}
+		return errNotCompiled
+	})
+	if err == errNotCompiled {
 		return false, false, nil
 	}
-	if _, ran = r.checker().machineCode(k, nil, len(shards[0])); ran {
-		ok, err = r.Verify(k, workers, shards)
-	}
-	return ok, ran, err
+	return ok, true, err
 }
+
+var errNotCompiled = errors.New("there is no machine code yet")
 
 func (r *Routine) checker() *Routine {
 	return r.check.get(func() *Routine {
@@ -70,11 +78,12 @@ func (c *Check) Words(k asm.Kernel, buffer []byte, width int) error {
 // Shards takes one shard for each column, and reports whether every row sums to zero. If
 // failed is not nil it must be as long as a shard, and gets the OR of the sums.
 func (c *Check) Shards(k asm.Kernel, workers int, failed []byte, shards [][]byte) (ok bool, err error) {
-	return c.get().isZero(k, workers, failed, shards)
+	r := c.get()
+	return r.isZero(failed, shards, func(shards [][]byte) error { return r.Shards(k, workers, shards) })
 }
 
-// isZero runs a check, with scratch memory as its last column.
-func (r *Routine) isZero(k asm.Kernel, workers int, failed []byte, shards [][]byte) (bool, error) {
+// isZero has run execute the check r, with scratch memory as its last column.
+func (r *Routine) isZero(failed []byte, shards [][]byte, run func(shards [][]byte) error) (bool, error) {
 	if columns := r.program.Columns - 1; len(shards) != columns {
 		return false, wrongCount(shards, columns)
 	}
@@ -90,7 +99,7 @@ func (r *Routine) isZero(k asm.Kernel, workers int, failed []byte, shards [][]by
 	buf := GetScratch(size)
 	defer buf.Release()
 	buf.shards = append(append(buf.shards, shards...), buf.Bytes)
-	if err := r.Shards(k, workers, buf.shards); err != nil {
+	if err := run(buf.shards); err != nil {
 		return false, err
 	}
 	copy(failed, buf.Bytes)

@@ -66,7 +66,7 @@ func TestUsePaysForCompiling(t *testing.T) {
 	k := compiling(t)[0]
 	defer jit.SetEager(jit.SetEager(false))
 	p := storage.New(2, 100, 20).Encoding()
-	columns := programtest.Noise(rand.New(rand.NewPCG(7, 8)), p.Columns*1280)
+	columns := programtest.Noise(rand.New(rand.NewPCG(7, 8)), p.Columns*640)
 	want, r, before := programtest.Result(p, columns), New(p), jit.ReadStats().Compiled
 	encode := func(calls int) {
 		for range calls {
@@ -83,7 +83,7 @@ func TestUsePaysForCompiling(t *testing.T) {
 	var wg sync.WaitGroup
 	for range 4 {
 		wg.Add(1)
-		go func() { defer wg.Done(); encode(100) }()
+		go func() { defer wg.Done(); encode(200) }()
 	}
 	wg.Wait()
 	if made := jit.ReadStats().Compiled - before; made != 1 {
@@ -117,7 +117,7 @@ func TestTrialSeesWrongCode(t *testing.T) {
 		"lenient check": {r.checker(), lenient.Done(), false},
 	} {
 		got := !c.want
-		tiles.NewCompiled(c.made, c.made.Inputs(), c.made.Outputs(), false).Use(k, nil, 256, func(trial tiles.Trial) bool {
+		tiles.NewCompiled(c.made, c.made.Inputs(), c.made.Outputs(), false).Use(k, make([][]byte, c.made.Columns), 256, func(trial tiles.Trial) bool {
 			got = c.meant.agrees(k, trial)
 			return true // or it would count as a fault of the compiler
 		})

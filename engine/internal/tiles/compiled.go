@@ -15,6 +15,7 @@ import (
 type Compiled struct {
 	program *program.Program
 	written []int32
+	probes  []int32 // see probesOf
 	profile
 	isCheck bool // its output is read at once, so it must not be streamed
 
@@ -31,7 +32,7 @@ const MinCompiled = 128
 // inputs and outputs, and may be the repair of a sparse code. Nothing is compiled yet.
 func NewCompiled(p *program.Program, inputs, outputs []int32, isRepair bool) *Compiled {
 	isCheck := len(p.Dst) > 0 && p.IsOr(len(p.Dst)-1)
-	return &Compiled{program: p, written: outputs, profile: profile{len(inputs), len(outputs), len(p.Srcs) + len(p.Dst) + p.Multiplies(), isRepair}, isCheck: isCheck}
+	return &Compiled{program: p, written: outputs, probes: probesOf(inputs), profile: profile{len(inputs), len(outputs), len(p.Srcs) + len(p.Dst) + p.Multiplies(), isRepair}, isCheck: isCheck}
 }
 
 // A Code is machine code for a program.
@@ -56,8 +57,7 @@ type Trial struct {
 // puts new code to use only if agrees finds that it does what the tape does.
 func (c *Compiled) Use(k asm.Kernel, shards [][]byte, size int, agrees func(Trial) bool) (Code, bool) {
 	target, ok := jit.TargetOf(k.Name())
-	r := regimeOf(c.inputs+c.outputs, size, cpucache.Here)
-	if !ok || size < MinCompiled || !c.compiles(r, target) {
+	if !ok || size < MinCompiled || !c.compiles(size, target) {
 		return Code{}, false
 	}
 	index := target.Width / 64
@@ -71,6 +71,7 @@ func (c *Compiled) Use(k asm.Kernel, shards [][]byte, size int, agrees func(Tria
 		codes.CompareAndSwap(nil, new([regimes]jit.Deferred))
 	}
 
+	r := regimeOf(c.inputs+c.outputs, size, cpucache.Here, func() bool { return cpucache.SeemCold(shards, c.probes) })
 	unaligned := func(j int32) bool { return !jit.Aligned(shards[j], 64) }
 	if r&far != 0 && !c.isCheck && size%64 == 0 && !slices.ContainsFunc(c.written, unaligned) {
 		r |= aligned

@@ -18,33 +18,37 @@ type design struct {
 	ahead  int  // if not 0, prefetch each shard so many bytes further on
 }
 
-// A regime is a class of calls that one design serves. It goes by what a call shows: the
-// length and the addresses of its shards. Whether they are in a cache, it cannot tell.
+// A regime is a class of calls that one design serves.
 type regime uint8
 
 const (
 	short   regime = 1 << iota // the shards are too short to fight for the same sets of a cache
 	long                       // they have many pages
-	far                        // the stripe is too large to stay near the core
+	cold                       // the stripe must come from main memory
+	far                        // it is cold, or too large to stay near the core
 	aligned                    // it is far, and its outputs can be streamed
 
 	regimes // one more than the last combination
 )
 
-// regimeOf classifies a call on that many shards, but for their alignment.
-func regimeOf(shards, size int, cache cpucache.Sizes) regime {
-	total := int64(shards) * int64(size)
-	switch isShort := size < aliasFrom && size != aliasFrom/2; {
-	case isShort && total > int64(cache.L3)/4:
-		return short | far
-	case isShort:
-		return short
-	case total <= int64(cache.L2)*3/4:
-		return 0
-	case size < 16<<10:
-		return far
+func isShort(size int) bool { return size < aliasFrom && size != aliasFrom/2 }
+
+// regimeOf classifies a call on that many shards, but for their alignment. It asks
+// seemsCold only where the size of the stripe leaves that open.
+func regimeOf(shards, size int, cache cpucache.Sizes, seemsCold func() bool) (r regime) {
+	total, near := int64(shards)*int64(size), int64(cache.L2)*3/4
+	if isShort(size) {
+		r, near = short, int64(cache.L3)/4
+	} else if size >= 16<<10 {
+		r = long
 	}
-	return long | far
+	if total > int64(cache.L3)/4 || total >= worthProbing && seemsCold() {
+		r |= cold
+	}
+	if total > near || r&(cold|short) == cold {
+		r |= far
+	}
+	return r
 }
 
 // A profile is what the choice of a design needs to know of a program.
@@ -54,8 +58,8 @@ type profile struct {
 	isRepair        bool // of a sparse code: it reads most inputs once or twice, and then solves a dense system
 }
 
-// compiles reports whether machine code is faster than the tape.
-func (p profile) compiles(r regime, target jit.Target) bool {
+// compiles reports whether machine code is faster than the tape, on shards of that size.
+func (p profile) compiles(size int, target jit.Target) bool {
 	switch {
 	case p.work > 1<<17: // fetching its code, of megabytes, would take longer than the sums
 		return false
@@ -63,7 +67,7 @@ func (p profile) compiles(r regime, target jit.Target) bool {
 		return false
 	}
 	// With 16 registers, the tape's long vectors suit a repair better.
-	return !p.isRepair || target.Has(jit.AVX512) || r&short != 0
+	return !p.isRepair || target.Has(jit.AVX512) || isShort(size)
 }
 
 // narrowShards is the most shards that the CPU's own prefetchers follow side by side.
@@ -77,9 +81,9 @@ func (p profile) design(r regime, target jit.Target) design {
 	case !target.Has(jit.AVX512):
 		// A turn takes a whole cache line, which leaves too few registers for blocks.
 		d.vectors, d.block, d.loopShards = 2, 0, 48
-	case r&short != 0:
+	case r&short != 0 && !p.isRepair:
 		d.loopShards = 8 * d.block
-	case p.isRepair:
+	case r&(short|cold) == 0 && p.isRepair:
 		d.vectors, d.block = 2, d.block/2
 	}
 	if d.stream || r&short != 0 { // outputs then do not crowd the sets of the L1 cache
@@ -93,8 +97,8 @@ func (p profile) design(r regime, target jit.Target) design {
 			d.ahead = 512
 		}
 	case r&short != 0:
-		d.tile = 256
-	case r&long != 0 && d.stream && p.outputs <= 256: // the L2 cache holds a page of each running sum
+		d.tile, d.queue = 256, r&(cold|far) != 0
+	case r&(long|cold) == long|cold && d.stream && p.outputs <= 256: // the L2 cache holds a page of each running sum
 		d.tile = 4096
 	}
 	return d

@@ -125,19 +125,21 @@ func TestQueuesRunAhead(t *testing.T) {
 func TestRegimes(t *testing.T) {
 	cache := cpucache.Sizes{L1: 48 << 10, L2: 1 << 20, L3: 32 << 20}
 	for _, c := range []struct {
-		shards, size int
-		want         regime
+		shards, size         int
+		ifCached, ifUncached regime
 	}{
-		{250, 1280, short},
-		{12000, 1280, short | far},
-		{250, 1024, 0},
-		{14, 32 << 10, 0},
-		{250, 4096, far},
-		{14, 1 << 20, long | far},
-		{1 << 20, 1 << 30, long | far},
+		{14, 1280, short, short},
+		{250, 1280, short, short | cold},
+		{12000, 1280, short | far | cold, short | far | cold},
+		{250, 1024, 0, far | cold},
+		{14, 32 << 10, long, long | far | cold},
+		{250, 4096, far, far | cold},
+		{1 << 20, 1 << 30, long | far | cold, long | far | cold},
 	} {
-		if got := regimeOf(c.shards, c.size, cache); got != c.want {
-			t.Errorf("%d shards of %d bytes: regime %04b, want %04b", c.shards, c.size, got, c.want)
+		for seemsCold, want := range map[bool]regime{false: c.ifCached, true: c.ifUncached} {
+			if got := regimeOf(c.shards, c.size, cache, func() bool { return seemsCold }); got != want {
+				t.Errorf("%d shards of %d bytes, cold %v: regime %05b, want %05b", c.shards, c.size, seemsCold, got, want)
+			}
 		}
 	}
 }
@@ -151,7 +153,7 @@ func BenchmarkDesigns(b *testing.B) {
 	code := rscode.Vandermonde(29, 80)
 	for name, p := range map[string]*program.Program{"ldpc=200+50": storage.New(2, 200, 50).Encoding(), "rs=29+51": code.Program(code.Systematic())} {
 		for _, size := range []int{1280, 4096, 1 << 20} {
-			shards, r := programtest.Cut(asm.Aligned(p.Columns*size), p.Columns), regimeOf(p.Columns, size, cpucache.Here)
+			shards, r := programtest.Cut(asm.Aligned(p.Columns*size), p.Columns), regimeOf(p.Columns, size, cpucache.Here, func() bool { return false })
 			if r&far != 0 {
 				r |= aligned
 			}

@@ -130,9 +130,7 @@ func measureUsage(p *program.Program, cache cpucache.Sizes) (u usage) {
 			u.written++
 		}
 	}
-	if inputs := p.Inputs(); len(inputs) > 0 {
-		u.probes = []int32{inputs[len(inputs)/6], inputs[len(inputs)/2], inputs[len(inputs)*5/6]}
-	}
+	u.probes = probesOf(p.Inputs())
 	for column, term := range latest {
 		if term > 0 {
 			if u.used++; len(u.first) < cpucache.StaggerSample {
@@ -141,4 +139,12 @@ func measureUsage(p *program.Program, cache cpucache.Sizes) (u usage) {
 		}
 	}
 	return u
+}
+
+// probesOf returns a few inputs, far apart, that [cpucache.SeemCold] can go by.
+func probesOf(inputs []int32) []int32 {
+	if len(inputs) == 0 {
+		return nil
+	}
+	return []int32{inputs[len(inputs)/6], inputs[len(inputs)/2], inputs[len(inputs)*5/6]}
 }

@@ -7,19 +7,14 @@ package engine
 import (
 	"errors"
 	"math/rand/v2"
-	"runtime/debug"
 	"testing"
 
 	"github.com/ldpc/ldpc/internal/jit/jittest"
 	"github.com/ldpc/ldpc/schedule"
 )
 
-// steadyAllocs returns how often call allocates once the pools are full. The
-// collector is off meanwhile, as after each collection a sync.Pool allocates its
-// own tables anew.
 func steadyAllocs(t *testing.T, call func() error) float64 {
-	defer debug.SetGCPercent(debug.SetGCPercent(-1))
-	return testing.AllocsPerRun(10, func() {
+	return jittest.SteadyAllocs(func() {
 		if err := call(); err != nil {
 			t.Fatal(err)
 		}

@@ -5,7 +5,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"reflect"
-	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
@@ -14,8 +13,11 @@ import (
 
 	"github.com/ldpc/ldpc/engine"
 	"github.com/ldpc/ldpc/engine/erasure"
+	"github.com/ldpc/ldpc/internal/jit/jittest"
 	"github.com/ldpc/ldpc/schedule/tanner"
 )
+
+func TestMain(m *testing.M) { jittest.Main(m) }
 
 func TestEncodeSatisfiesMatrix(t *testing.T) {
 	random := seeded(1)
@@ -158,7 +160,6 @@ func TestAllocAligned(t *testing.T) {
 
 func TestSteadyStateAllocations(t *testing.T) {
 	skipUnderRace(t)
-	defer debug.SetGCPercent(debug.SetGCPercent(-1)) // after a collection, a sync.Pool allocates its tables anew
 	steadyStateAllocations(t, mustNew(t, 200, 50))
 	steadyStateAllocations(t, mustNew(t, 200, 50, version2))
 }
@@ -187,8 +188,7 @@ func steadyStateAllocations(t *testing.T, enc erasure.Encoder) {
 			return enc.Reconstruct(shards)
 		}},
 	} {
-		must(t, c.call()) // a repair is laid out on its second run
-		if got := testing.AllocsPerRun(20, func() { must(t, c.call()) }); got != c.want {
+		if got := jittest.SteadyAllocs(func() { must(t, c.call()) }); got != c.want {
 			t.Errorf("%s allocates %v times, want %v", c.name, got, c.want)
 		}
 	}

@@ -2,7 +2,11 @@
 
 package reedsolomon
 
-import "testing"
+import (
+	"testing"
+
+	"github.com/ldpc/ldpc/internal/jit/jittest"
+)
 
 // The race detector makes pools drop what they are given, and so allocate.
 func TestSteadyStateAllocatesNothing(t *testing.T) {
@@ -20,13 +24,8 @@ func TestSteadyStateAllocatesNothing(t *testing.T) {
 				t.Fatal(err)
 			}
 		}
-		// A program may be written or compiled during some of the runs, but not during all.
-		least := testing.AllocsPerRun(10, work)
-		for range 10 {
-			least = min(least, testing.AllocsPerRun(10, work))
-		}
-		if least != 0 {
-			t.Errorf("%v: %v allocations", c, least)
+		if allocs := jittest.SteadyAllocs(work); allocs != 0 {
+			t.Errorf("%v: %v allocations", c, allocs)
 		}
 	}
 }

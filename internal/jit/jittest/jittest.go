@@ -4,6 +4,7 @@ package jittest
 import (
 	"fmt"
 	"os"
+	"runtime/debug"
 	"testing"
 
 	"github.com/ldpc/ldpc/internal/jit"
@@ -66,4 +67,16 @@ func Compiles(kernel string) bool {
 	}
 	_, ok := jit.TargetOf(kernel)
 	return ok
+}
+
+// SteadyAllocs returns how often call allocates in the long run. Any one call may lay a
+// program out or compile it, so this takes the least of several counts. The collector is off
+// meanwhile, as after each collection a sync.Pool allocates its own tables anew.
+func SteadyAllocs(call func()) float64 {
+	defer debug.SetGCPercent(debug.SetGCPercent(-1))
+	least := testing.AllocsPerRun(5, call)
+	for tries := 0; tries < 10 && least > 0; tries++ {
+		least = min(least, testing.AllocsPerRun(5, call))
+	}
+	return least
 }

@@ -3,6 +3,7 @@
 //
 // tiling.go chooses how to use the caches, tape.go writes the program as a [tape.Tape],
 // and prefetch.go adds to that. once.go is a short cut for a program that runs only once.
+// compiled.go is the other back end: machine code, for a program that runs often.
 package tiles
 
 import (

@@ -54,21 +54,20 @@ func cutLoops(p *program.Program, most, perOutput int) (loops []loop) {
 	}
 
 	for from, end := 0, len(p.Dst); from < end; {
-		to, start := from+1, points[from].weight
-		if points[end].weight-start <= most {
-			to = end
-		}
-		for op := to + 1; op < end && points[op].weight-start <= most && op-from <= longestLoop; op++ {
-			if 2*(points[to].weight-start) < most || points[op].cost <= points[to].cost {
+		weight := func(to int) int { return points[to].weight - points[from].weight }
+		to := from + 1
+		for op := to + 1; op <= end && weight(op) <= most && int(p.Start[op]-p.Start[from])+op-from <= longestLoop; op++ {
+			// A later cut is better if it is no dearer, or if the loop would be under half full.
+			if points[op].cost <= points[to].cost || 2*weight(to) < most {
 				to = op
 			}
 		}
-		to = min(to, from+longestLoop)
 		loops = append(loops, loop{from, to, shards[points[from].shards:points[to].shards]})
 		from = to
 	}
 	return loops
 }
 
-// longestLoop bounds the ops of a loop, since the scheduler cannot interrupt one.
-const longestLoop = 4096
+// The scheduler cannot interrupt a loop. So it has no more ops and terms than this, and an op,
+// which is never cut, no more terms than that.
+const longestLoop, longestCompiledOp = 4096, 128

@@ -36,6 +36,7 @@ func lower(p *program.Program, target jit.Target, d design) *jit.Listing {
 			d.vectors = mostVectors
 		}
 	}
+	p = p.Narrow(longestCompiledOp)
 	step := d.vectors * target.Width
 	l := lowering{
 		Builder: jit.OnShards(target, step, d.tile), design: d, p: p,

@@ -20,6 +20,7 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/klauspost/cpuid/v2"
@@ -128,7 +129,7 @@ func (t *Timing) race(ctx context.Context, stage string, contenders []*contender
 	adapting := slices.DeleteFunc(slices.Clone(contenders), func(c *contender) bool { return !c.adapts })
 	for i, c := range adapting {
 		t.Progress.report(stage+": warming up before timing", i, len(adapting))
-		if err := timing.Warm(ctx, c.call, min(t.Time/2, longestWarmUp)); err != nil {
+		if err := t.warm(ctx, c); err != nil {
 			return fmt.Errorf("%s: %w", c.name, err)
 		}
 	}
@@ -157,13 +158,28 @@ func (t *Timing) race(ctx context.Context, stage string, contenders []*contender
 	return nil
 }
 
-const (
-	longestWarmUp = 500 * time.Millisecond
+// mostTimings bounds how often the rounds start again because a program was compiled
+// during them, which makes its earlier samples stale.
+const mostTimings = 3
 
-	// mostTimings bounds how often the rounds start again because a program was compiled
-	// during them, which makes its earlier samples stale.
-	mostTimings = 3
-)
+// warm brings c to the state of a call that has long been in use. What would be compiled
+// some day is compiled now, and what the engine decides by counting calls gets some time.
+func (t *Timing) warm(ctx context.Context, c *contender) error {
+	const longest = 500 * time.Millisecond
+	if err := callEagerly(c.call); err != nil {
+		return err
+	}
+	return timing.Warm(ctx, c.call, min(t.Time/2, longest))
+}
+
+var eagerTurn sync.Mutex // so that runs at the same time put the setting back as it was
+
+func callEagerly(call func() error) error {
+	eagerTurn.Lock()
+	defer eagerTurn.Unlock()
+	defer jit.SetEager(jit.SetEager(true))
+	return call()
+}
 
 func (t *Timing) checkAll(ctx context.Context, stage string, contenders []*contender) error {
 	for i, c := range contenders {

@@ -1,11 +1,13 @@
 package bench
 
 import (
-	"slices"
+	"strings"
 
+	"github.com/klauspost/cpuid/v2"
 	"github.com/klauspost/reedsolomon"
 
 	"github.com/ldpc/ldpc/asm"
+	dropin "github.com/ldpc/ldpc/engine/reedsolomon"
 )
 
 // A parityKind is a way to compute parity. Codecs of one kind can share their parity shards.
@@ -17,6 +19,7 @@ const (
 	matrixParity
 	leopard8Parity
 	leopard16Parity
+	callersParity // of StripesConfig.Encoders[0]; those of the others follow
 )
 
 // A mode is one way to set up reedsolomon.
@@ -62,17 +65,41 @@ func (w *keptWork) Get(n, size int) [][]byte {
 
 func (*keptWork) Put([][]byte) {}
 
-// peerInstructions holds reedsolomon to the CPUs that a kernel is meant for, and says so.
-func peerInstructions(kernel string) ([]reedsolomon.Option, string) {
-	avx2 := []reedsolomon.Option{reedsolomon.WithAVX512(false), reedsolomon.WithAVXGFNI(false)}
-	sse := append(slices.Clone(avx2), reedsolomon.WithAVX2(false))
-	switch {
-	case kernel == asm.Kernels()[0].Name():
-		return nil, "with all that this CPU has"
-	case kernel == "avx2":
-		return avx2, "held to AVX2 without GFNI"
-	case kernel == "sse2":
-		return sse, "held to SSSE3, the least that it multiplies with"
+// instructionLimits hold reedsolomon, and our package with its options, to the instructions
+// that a kernel uses.
+type instructionLimits struct {
+	peer   []reedsolomon.Option
+	dropIn []dropin.Option
+	text   string
+}
+
+func limitsFor(kernelName string) instructionLimits {
+	l := instructionLimits{text: "with all that this CPU has"}
+	forbid := func(peer func(bool) reedsolomon.Option, ours func(bool) dropin.Option) {
+		l.peer, l.dropIn = append(l.peer, peer(false)), append(l.dropIn, ours(false))
 	}
-	return append(sse, reedsolomon.WithSSSE3(false), reedsolomon.WithSSE2(false), reedsolomon.WithNEON(false)), "held to portable Go"
+	kernel, _ := asm.Choose(kernelName) // Timing.start has checked it
+	if kernelName == "generic" && len(asm.Kernels()) == 1 {
+		return l
+	}
+	if kernelName != "avx512" && cpuid.CPU.Has(cpuid.AVX512F) {
+		forbid(reedsolomon.WithAVX512, dropin.WithAVX512)
+		l.text = "held to AVX2"
+	}
+	if !kernel.UsesGFNI() && cpuid.CPU.Has(cpuid.GFNI) {
+		forbid(reedsolomon.WithGFNI, dropin.WithGFNI)
+		forbid(reedsolomon.WithAVXGFNI, dropin.WithAVXGFNI)
+		l.text = "held to " + strings.ToUpper(kernelName) + " without GFNI"
+	}
+	if (kernelName == "sse2" || kernelName == "generic") && cpuid.CPU.Has(cpuid.AVX2) {
+		forbid(reedsolomon.WithAVX2, dropin.WithAVX2)
+		l.text = "held to SSSE3, the least that it multiplies with"
+	}
+	if kernelName == "generic" {
+		forbid(reedsolomon.WithSSSE3, dropin.WithSSSE3)
+		forbid(reedsolomon.WithSSE2, dropin.WithSSE2)
+		forbid(reedsolomon.WithNEON, dropin.WithNEON)
+		l.text = "held to portable Go"
+	}
+	return l
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"crypto/subtle"
 	"errors"
+	"slices"
 
 	"github.com/ldpc/ldpc/asm"
 	"github.com/ldpc/ldpc/bench/internal/onepass"
@@ -71,23 +72,29 @@ func plainCopy(codewords, messages []byte, count int) *batch {
 
 // onePass returns the yardsticks for encoding a stripe: ways to read each data
 // shard once and write each parity shard once. They overwrite our parity.
-func (s *stripe) onePass(kernelName string) ([]*contender, error) {
+// If cold is not nil, they are timed on its stripes.
+func (s *stripe) onePass(kernelName string, cold *ring) ([]*contender, error) {
 	kernel, err := asm.Choose(kernelName)
 	if err != nil {
 		return nil, err
 	}
 	parity := s.parity[ldpcParity]
-	passes, err := onepass.Passes(kernel, s.data, parity)
+	shards := slices.Concat(s.data, parity)
+	passes, err := onepass.Passes(kernel, s.Data, s.Parity)
 	var contenders []*contender
 	for _, pass := range passes {
+		call := func() error { return pass.Run(shards) }
+		if cold != nil {
+			call = func() error { return pass.Run(cold.next()) }
+		}
 		check := func() error {
 			s.scramble(parity)
-			if err := pass.Run(); err != nil {
+			if err := pass.Run(shards); err != nil {
 				return err
 			}
 			return verify.RunSums(s.data, parity)
 		}
-		contenders = append(contenders, &contender{name: "one pass " + pass.Name, call: pass.Run, check: check})
+		contenders = append(contenders, &contender{name: "one pass " + pass.Name, call: call, check: check})
 	}
 	return contenders, err
 }

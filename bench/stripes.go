@@ -17,6 +17,7 @@ type Operation string
 // The operations.
 const (
 	Encode         Operation = "encode"
+	EncodeCold     Operation = "encode-cold"     // of one stripe after another, going round StripesConfig.ColdSize
 	RepairOne      Operation = "repair-one"      // of one shard
 	RepairRepeated Operation = "repair-repeated" // of half the parity count, the same shards in each call
 	RepairNew      Operation = "repair-new"      // as many, but other ones in each call
@@ -32,6 +33,30 @@ type StripesConfig struct {
 
 	CodeVersion    int // as for erasure.WithVersion; 0 selects 1, as erasure.New does
 	CompareVersion int // another version to time in the same rounds, or 0
+
+	// Staggered lays the shards apart as our AllocAligned does, which suits the caches. Otherwise
+	// they lie back to back, as Split gives them.
+	Staggered bool
+
+	ColdSize int             // bytes of stripes for EncodeCold; 0 selects 1 GiB
+	Encoders []StripeEncoder // the caller's own
+}
+
+// A StripeEncoder is the caller's own erasure code. It need not be MDS, nor have our parity.
+type StripeEncoder struct {
+	Name string
+
+	// New returns the code for one operation on one shape, or an error that matches
+	// [errors.ErrUnsupported] if it has none. Unless mayCache is set, the code must not keep
+	// what it works out for a loss.
+	New func(shape Shape, mayCache bool) (ErasureCode, error)
+}
+
+// An ErasureCode has the two methods of reedsolomon.Encoder that are timed. For a loss that it
+// cannot repair, the error must match reedsolomon.ErrTooFewShards.
+type ErasureCode interface {
+	Encode(shards [][]byte) error
+	ReconstructData(shards [][]byte) error
 }
 
 // An operation repairs losses in turn, each of lost(shape) shards. With no losses, it encodes.
@@ -45,6 +70,7 @@ type operation struct {
 
 var operations = []operation{
 	{Encode, "Encode", 0, func(Shape) int { return 0 }, false},
+	{EncodeCold, "Encode from main memory, a new stripe each call", 0, func(Shape) int { return 0 }, false},
 	{RepairOne, "Repair one shard", 1, func(Shape) int { return 1 }, false},
 	{RepairRepeated, "Repair half the parity count, a repeated loss", 1, halfParity, false},
 	{RepairNew, "Repair half the parity count, a new loss each call", 16, halfParity, false},
@@ -68,8 +94,9 @@ func nearlyAllParity(s Shape) int {
 // Without their caches, a loss is new even when its turn comes round again.
 func (op operation) cached() bool { return op.losses <= 1 }
 
-// Stripes times our erasure code against the fastest mode of reedsolomon. A row
-// that cannot be timed says why, and if that is every row it is an error.
+// Stripes times our erasure code against the fastest mode of reedsolomon, and against the
+// caller's encoders. Up to 256 shards it also times engine/reedsolomon against the modes with the same
+// parity. A row that cannot be timed says why, and if that is every row it is an error.
 //
 // It sets GOMAXPROCS to 1 while it runs, because some of those modes start goroutines.
 func Stripes(ctx context.Context, config StripesConfig) (Report, error) {
@@ -85,25 +112,28 @@ func (c StripesConfig) run(ctx context.Context) (*report.Stripes, error) {
 	if err != nil {
 		return nil, err
 	}
-	c.CodeVersion = cmp.Or(c.CodeVersion, 1)
+	c.CodeVersion, c.ColdSize = cmp.Or(c.CodeVersion, 1), cmp.Or(c.ColdSize, 1<<30)
 	if err := c.check(); err != nil {
 		return nil, err
 	}
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 
-	result := &report.Stripes{Run: run, CodeVersion: c.CodeVersion, ComparedVersion: c.CompareVersion}
-	_, result.PeerInstructions = peerInstructions(c.Kernel)
+	result := &report.Stripes{Run: run, CodeVersion: c.CodeVersion, ComparedVersion: c.CompareVersion, PeerInstructions: limitsFor(c.Kernel).text, Staggered: c.Staggered}
+	if slices.Contains(c.Operations, EncodeCold) {
+		result.ColdBytes = c.ColdSize
+	}
 	chosen := slices.DeleteFunc(slices.Clone(operations), func(op operation) bool { return !slices.Contains(c.Operations, op.id) })
 	for _, op := range chosen {
 		result.Operations = append(result.Operations, report.Operation{ID: string(op.id), Title: op.title})
 	}
 	var firstSkip error
+	var memory arena
 	timed := false
 	for _, shape := range c.Shapes {
 		reedSolomon := shape.code(c.CodeVersion).IsMDS()
 		for _, size := range c.ShardSizes {
 			name := fmt.Sprintf("%v, %s", shape, report.Size(int64(size)))
-			r, tooLarge := c.newStripeRace(name, shape, size)
+			r, tooLarge := c.newStripeRace(name, shape, size, &memory)
 			for i, op := range chosen {
 				row := report.Stripe{Data: shape.Data, Parity: shape.Parity, ShardBytes: size, Lost: op.lost(shape), ReedSolomon: reedSolomon}
 				err := tooLarge
@@ -113,7 +143,7 @@ func (c StripesConfig) run(ctx context.Context) (*report.Stripes, error) {
 				switch {
 				case err == nil:
 					timed = true
-				case tooLarge != nil || errors.Is(err, errSeldomRepairable):
+				case errors.As(err, new(*MemoryError)) || errors.Is(err, errSeldomRepairable):
 					row.Skipped, firstSkip = err.Error(), cmp.Or(firstSkip, named(ctx, name, err))
 				default:
 					return nil, named(ctx, name, err)
@@ -127,6 +157,7 @@ func (c StripesConfig) run(ctx context.Context) (*report.Stripes, error) {
 	if !timed {
 		return nil, fmt.Errorf("every row was skipped; %w", firstSkip)
 	}
+	result.Compiled = c.compiles()
 	return result, nil
 }
 
@@ -138,6 +169,12 @@ func (c StripesConfig) check() error {
 		if err := checkShardSize(size); err != nil {
 			return err
 		}
+	}
+	if c.ColdSize < 0 {
+		return fmt.Errorf("the cold size is %d bytes; it must not be negative", c.ColdSize)
+	}
+	if slices.ContainsFunc(c.Encoders, func(e StripeEncoder) bool { return e.Name == "" || e.New == nil }) {
+		return errors.New("an encoder lacks a name or a function")
 	}
 	var ids []Operation
 	for _, op := range operations {

@@ -6,6 +6,7 @@ import (
 	"reflect"
 	"runtime"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/klauspost/reedsolomon"
@@ -34,7 +35,7 @@ func TestStripes(t *testing.T) {
 	if runtime.GOMAXPROCS(0) != procs {
 		t.Error("GOMAXPROCS was not put back")
 	}
-	wantText(t, r, "300+40", "128 B", "Leopard GF(2^16)", "geometric mean", "not MDS")
+	wantText(t, r, "300+40", "128 B", "Leopard GF(2^16)", "geometric mean", "not MDS", "back to back", "Same parity")
 	for i, op := range r.Operations {
 		for _, s := range op.Stripes {
 			if want := []int{0, 1, s.Parity / 2, s.Parity / 2, s.Parity - s.Parity/10}[i]; s.Lost != want {
@@ -45,12 +46,85 @@ func TestStripes(t *testing.T) {
 			}
 			near(t, "GB/s", s.Ours.GBps, float64(s.Data*128)/s.Ours.Seconds/1e9)
 			near(t, "speed-up", s.Speedup, s.Peer.Seconds/s.Ours.Seconds)
+			if same := s.SameParity; (same != nil) != (s.Data == 10) {
+				t.Errorf("%d+%d with the same parity: %v", s.Data, s.Parity, same)
+			} else if same != nil {
+				near(t, "speed-up with the same parity", same.Speedup, same.Peer.Seconds/same.Ours.Seconds)
+			}
 			near(t, "shards that reedsolomon reads", s.Peer.ShardsRead, float64(s.Data))
 		}
 		near(t, "geometric mean", op.Wide.GeometricMean, op.Stripes[1].Speedup)
 	}
 	if read := r.Operations[1].Stripes[1].Ours.ShardsRead; read < 1 || read >= 300 {
 		t.Errorf("one shard of 300+40 is rebuilt from %v others", read)
+	}
+}
+
+// A watchedCode notes the stripes that it encodes, and repairs only small losses, into new memory.
+type watchedCode struct {
+	reedsolomon.Encoder
+	seen map[*byte]uintptr // by the start of each stripe, the distance to its second shard
+}
+
+func (c watchedCode) Encode(shards [][]byte) error {
+	c.seen[&shards[0][0]] = reflect.ValueOf(shards[1]).Pointer() - reflect.ValueOf(shards[0]).Pointer()
+	return c.Encoder.Encode(shards)
+}
+
+func (c watchedCode) ReconstructData(shards [][]byte) error {
+	lost := 0
+	for i, shard := range shards {
+		if len(shard) == 0 {
+			shards[i], lost = nil, lost+1
+		}
+	}
+	if lost > 2 {
+		return reedsolomon.ErrTooFewShards
+	}
+	return c.Encoder.ReconstructData(shards)
+}
+
+func watched(seen map[*byte]uintptr) []StripeEncoder {
+	return []StripeEncoder{{"mine", func(s Shape, _ bool) (ErasureCode, error) {
+		if s.Data > 100 {
+			return nil, errors.ErrUnsupported
+		}
+		return watchedCode{must(reedsolomon.New(s.Data, s.Parity, reedsolomon.WithCauchyMatrix())), seen}, nil
+	}}}
+}
+
+func TestCallersErasureCode(t *testing.T) {
+	config := smallStripes()
+	config.Encoders = watched(map[*byte]uintptr{})
+	r := must(Stripes(t.Context(), config)).(*report.Stripes)
+	wantText(t, r, "ldpc against mine", "skipped, it has no code of this shape", "skipped, it cannot repair these losses")
+	for _, op := range r.Operations[:4] {
+		s := op.Stripes[0]
+		near(t, "speed-up", s.Others[0].Speedup, s.Others[0].Side.Seconds/s.Ours.Seconds)
+	}
+	if !strings.Contains(string(r.SVG()), "ldpc against mine") {
+		t.Error("it is not in the chart")
+	}
+	config.Encoders[0].New = func(Shape, bool) (ErasureCode, error) { return idlePeer{must(reedsolomon.New(10, 4))}, nil }
+	_, err := Stripes(t.Context(), config)
+	wantError(t, err, "mine is wrong")
+}
+
+func TestColdStripesAndLayout(t *testing.T) {
+	const size = 32 << 10
+	for _, staggered := range []bool{false, true} {
+		seen, config := map[*byte]uintptr{}, smallStripes()
+		config.Shapes, config.ShardSizes, config.Operations = []Shape{{3, 2}}, []int{size}, []Operation{EncodeCold}
+		config.ColdSize, config.Staggered, config.Encoders = 1<<20, staggered, watched(seen)
+		wantText(t, must(Stripes(t.Context(), config)), "from main memory", "go round 1 MiB")
+		if len(seen) < 2 || len(seen) > 6 {
+			t.Errorf("%d of the 6 stripes were encoded", len(seen))
+		}
+		for _, distance := range seen {
+			if (distance > size) != staggered {
+				t.Errorf("staggered = %v, and shards are %d bytes apart", staggered, distance)
+			}
+		}
 	}
 }
 
@@ -172,13 +246,16 @@ func TestWrongCodecsAreNotTimed(t *testing.T) {
 	ours, peer, loss := must(erasure.New(10, 4)), must(reedsolomon.New(10, 4)), [][]int{{3, 12}}
 	for _, c := range []struct {
 		right, wrong reedsolomon.Encoder
-		encodes      bool
-	}{{ours, idleLDPC{ours}, true}, {peer, idlePeer{peer}, true}, {ours, noRepair{ours}, false}, {peer, noRepair{peer}, false}} {
-		s := newStripe(Shape{10, 4}, 64, []parityKind{ldpcParity})
-		right, wrong := s.codec("right", ldpcParity, c.right), s.codec("faulty", ldpcParity, c.wrong)
+		checkParity  func(codec) error // nil to repair
+	}{
+		{ours, idleLDPC{ours}, againstH(1)}, {peer, idlePeer{peer}, byRepair}, {peer, ours, sameAs(peer)}, {ours, idleLDPC{ours}, byAnyRepair},
+		{ours, noRepair{ours}, byAnyRepair}, {ours, noRepair{ours}, nil}, {peer, noRepair{peer}, nil},
+	} {
+		s := newStripe(make([]byte, 14*64), Shape{10, 4}, 64, 64, []parityKind{ldpcParity})
+		right, wrong := s.codec("right", ldpcParity, c.right, c.checkParity), s.codec("faulty", ldpcParity, c.wrong, c.checkParity)
 		contenders := []*contender{right.repairing(loss), wrong.repairing(loss)}
-		if c.encodes {
-			contenders = []*contender{right.encoding(), wrong.encoding()}
+		if c.checkParity != nil {
+			contenders = []*contender{right.encoding(nil), wrong.encoding(nil)}
 		}
 		wantError(t, instant.race(t.Context(), "", contenders), "faulty is wrong")
 	}

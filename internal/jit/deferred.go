@@ -22,7 +22,7 @@ func init() { eager.Store(setting == "eager") }
 func Enabled() bool { return supported && setting != "off" && !denied.Load() }
 
 // SetEager makes every [Deferred] compile at its next use, or undoes that, and returns the
-// setting before. It is for tests.
+// setting before. It is for tests and benchmarks.
 func SetEager(on bool) bool { return eager.Swap(on) }
 
 // IsEager reports whether everything is compiled at its first use.

@@ -14,6 +14,8 @@ type Stripes struct {
 	CodeVersion      int         `json:"codeVersion"`
 	ComparedVersion  int         `json:"comparedVersion,omitempty"`
 	PeerInstructions string      `json:"reedsolomonInstructions"`
+	Staggered        bool        `json:"staggered"`           // or else the shards lie back to back
+	ColdBytes        int         `json:"coldBytes,omitempty"` // of the stripes that the cold case goes round
 	Operations       []Operation `json:"operations"`
 }
 
@@ -40,6 +42,27 @@ type Stripe struct {
 	ReedSolomon bool  `json:"isReedSolomon,omitempty"`   // this version of our code is, at this shape
 	OnePass     *Side `json:"onePass,omitempty"`         // that reads the data and writes the parity; only beside an encode
 	Compared    *Side `json:"comparedVersion,omitempty"` // the other version of our code
+
+	SameParity *SameParity `json:"sameParity,omitempty"` // up to 256 shards
+	Others     []Other     `json:"others,omitempty"`
+}
+
+// DropInName is our package that has reedsolomon's parity.
+const DropInName = "engine/reedsolomon"
+
+// SameParity compares that package with the fastest of reedsolomon's modes that have its parity.
+type SameParity struct {
+	Ours    *Side   `json:"ldpc"`
+	Peer    *Side   `json:"reedsolomon"`
+	Speedup float64 `json:"speedup"`
+}
+
+// An Other is the result of one of the caller's encoders.
+type Other struct {
+	Name    string  `json:"name"`
+	Skipped string  `json:"skipped,omitempty"`
+	Side    *Side   `json:"result,omitempty"`  // whose ShardsRead is not known
+	Speedup float64 `json:"speedup,omitempty"` // of ours over this
 }
 
 // A Side is one library's result.
@@ -81,7 +104,7 @@ func Summarise(stripes []Stripe) *Summary {
 
 func shape(data, parity int) string { return fmt.Sprintf("%d+%d", data, parity) }
 
-const reedSolomonNote = "* At this shape the code is Reed–Solomon, through reedsolomon itself."
+const reedSolomonNote = "* At this shape the code is Reed–Solomon, with reedsolomon's parity."
 
 // markedShape adds the mark that reedSolomonNote explains.
 func markedShape(data, parity int, reedSolomon bool) string {
@@ -103,11 +126,14 @@ func (s Stripe) figure(side *Side) figure {
 }
 
 // lead returns our speed over other's.
-func (s Stripe) lead(other *Side) ratio {
+func (s Stripe) lead(other *Side) ratio { return s.speedup(s.Ours, other) }
+
+// speedup returns a's speed over b's.
+func (s Stripe) speedup(a, b *Side) ratio {
 	if s.Lost > 0 {
-		return s.figure(other).over(s.figure(s.Ours))
+		return s.figure(b).over(s.figure(a))
 	}
-	return s.figure(s.Ours).over(s.figure(other))
+	return s.figure(a).over(s.figure(b))
 }
 
 // cells returns one side's figure with its unit, and its spread.
@@ -145,18 +171,35 @@ func (r *Stripes) hasReedSolomon() bool {
 // verdict sums up the wide stripes. Unlike Wide, it goes by the ratios that are printed.
 func (op Operation) verdict() string {
 	var leads []ratio
-	logs := 0.0
 	for _, s := range op.Stripes {
 		if s.Data >= wideData && s.Peer != nil {
 			leads = append(leads, s.lead(s.Peer))
-			logs += math.Log(s.lead(s.Peer).value)
 		}
 	}
-	if len(leads) == 0 {
+	return sumUp(fmt.Sprintf("From %d data shards up", wideData), leads)
+}
+
+// sumUp returns "" for no ratios.
+func sumUp(scope string, ratios []ratio) string {
+	if len(ratios) == 0 {
 		return ""
 	}
-	mean := ratio{value: math.Exp(logs / float64(len(leads)))}
-	return fmt.Sprintf("From %d data shards up: geometric mean %v, minimum %v", wideData, mean, least(leads))
+	logs := 0.0
+	for _, r := range ratios {
+		logs += math.Log(r.value)
+	}
+	return fmt.Sprintf("%s: geometric mean %v, minimum %v", scope, ratio{value: math.Exp(logs / float64(len(ratios)))}, least(ratios))
+}
+
+func (r *Stripes) layout() string {
+	text := "Shards lie back to back."
+	if r.Staggered {
+		text = "Shards are staggered, as from AllocAligned."
+	}
+	if r.ColdBytes > 0 {
+		text += fmt.Sprintf(" From main memory, calls go round %s of stripes.", Size(int64(r.ColdBytes)))
+	}
+	return text
 }
 
 func (r *Stripes) peer() string {
@@ -166,7 +209,7 @@ func (r *Stripes) peer() string {
 // Text returns a table for each operation.
 func (r *Stripes) Text() string {
 	var p page
-	p.line("%s\n%s\n%s", r.machine(), r.method(), r.peer())
+	p.line("%s\n%s\n%s\n%s", r.machine(), r.method(), r.peer(), r.layout())
 	p.line("Code version %d. Every result was checked. An LDPC code is not MDS: see ldpcbench tolerance.", r.CodeVersion)
 	if r.hasReedSolomon() {
 		p.line("%s", reedSolomonNote)
@@ -177,6 +220,9 @@ func (r *Stripes) Text() string {
 		p.paragraph(op.verdict())
 		if r.ComparedVersion != 0 {
 			op.againstVersion(&p, r.CodeVersion, r.ComparedVersion)
+		}
+		for _, d := range op.duels() {
+			d.write(&p)
 		}
 	}
 	if warning := noiseWarning(r.figures()); warning != "" {
@@ -237,20 +283,31 @@ func (r *Stripes) SVG() []byte {
 		Title:    fmt.Sprintf("Storage code version %d on one core: speed-up over reedsolomon", r.CodeVersion),
 		Subtitle: r.captions(r.peer()+" Logarithmic scales; bars to the left are its wins.", r.figures()),
 	}
+	sheet.Subtitle = append(sheet.Subtitle, r.layout())
 	if r.hasReedSolomon() {
 		sheet.Subtitle = append(sheet.Subtitle, reedSolomonNote)
 	}
+	var duels []chart.Panel
 	for _, op := range r.Operations {
 		var bars chart.Ratios
 		for _, s := range op.Stripes {
-			bar := chart.Bar{Name: s.name() + ", " + Size(int64(s.ShardBytes)), Text: "skipped"}
-			if s.Peer != nil {
-				lead := s.lead(s.Peer)
-				bar.Value, bar.Spread, bar.Text, bar.Ours = lead.value, lead.spread, lead.String(), lead.value >= 1
-			}
-			bars = append(bars, bar)
+			bars = append(bars, s.ratioBar(s.name(), s.Ours, s.Peer))
 		}
 		sheet.Panels = append(sheet.Panels, chart.Panel{Title: op.Title, Subtitle: op.verdict(), Plot: bars})
+		for _, d := range op.duels() {
+			duels = append(duels, d.panel(op.Title))
+		}
 	}
+	sheet.Panels = append(sheet.Panels, duels...)
 	return sheet.SVG()
+}
+
+// ratioBar returns the bar for a's speed over b's. b is nil if it was skipped.
+func (s Stripe) ratioBar(name string, a, b *Side) chart.Bar {
+	bar := chart.Bar{Name: name + ", " + Size(int64(s.ShardBytes)), Text: "skipped"}
+	if b != nil {
+		lead := s.speedup(a, b)
+		bar.Value, bar.Spread, bar.Text, bar.Ours = lead.value, lead.spread, lead.String(), lead.value >= 1
+	}
+	return bar
 }

@@ -1,56 +1,118 @@
 package text
 
-import (
-	"bytes"
-	"regexp"
-	"strconv"
-	"unicode"
-)
+import "bytes"
 
-// Characters that take no room in an editor.
+// A Kind is a class of tokens.
+type Kind uint8
+
 const (
-	ByteOrderMark  = '\ufeff'
-	zeroWidthSpace = '\u200b'
-	endOfDOSFile   = '\x1a'
+	End    Kind = iota // of the line
+	Number             // or what is clearly meant as one, such as 0.5 or 0xff
+	Word               // anything else up to the next punctuation, operators included
+	Open
+	Close
+	Mark // a blank, a tab, a double quote, or one of , ; | & +
 )
 
-// IsBlank reports whether r shows as space, or as nothing at all.
-func IsBlank(r rune) bool {
-	return unicode.IsSpace(r) || r == ByteOrderMark || r == zeroWidthSpace || r == endOfDOSFile
+// A Token is a piece of a line.
+type Token struct {
+	Kind  Kind
+	Text  []byte
+	Value int   // of a Number; for Open and Close, the plain opening bracket of the pair
+	Err   error // why a Number or Word has no value
 }
 
-// StartsComment reports whether b starts with a mark that makes the rest of its
-// line a comment: #, %, // or Markdown's fence. Ask [FailedCell] first.
-func StartsComment(b []byte) bool {
-	return len(b) > 0 && (b[0] == '#' || b[0] == '%' || hasPrefix(b, "//") || hasPrefix(b, "```"))
-}
+// punctuation has the kind of each byte that ends a number or word.
+var punctuation = [256]Kind{' ': Mark, '\t': Mark, ',': Mark, ';': Mark, '|': Mark, '"': Mark, '&': Mark,
+	'[': Open, '{': Open, '(': Open, ']': Close, '}': Close, ')': Close}
 
-var failedCell = regexp.MustCompile(`^(#N/?[ADV]|#[\p{Lu}/0]{2,12}[!?])(?:([,;\t"]| +[-\d])| *(?:[\r\n]|$))`)
+// IsPunctuation reports whether c ends a number or word.
+func IsPunctuation(c byte) bool { return punctuation[c] != End }
 
-// FailedCell returns the #N/A, #DIV/0! or #WERT! that b starts with, or nil. A
-// spreadsheet writes these for a formula that failed. Taken for a comment, one
-// would hide the rest of its row. more tells whether other cells follow it.
-func FailedCell(b []byte) (cell []byte, more bool) {
-	match := failedCell.FindSubmatch(b[:min(len(b), 64)])
-	if match == nil {
-		return nil, false
+// bracketAt returns the bracket that b starts with, which SystemVerilog, Rust
+// and Fortran may spell with several characters. Otherwise its length is 0.
+func bracketAt(b []byte) (kind Kind, length int, plain byte) {
+	switch c := b[0]; {
+	case c == '\'' && hasPrefix(b, "'{"), c == '&' && hasPrefix(b, "&["):
+		return Open, 2, b[1]
+	case c == 'v' && hasPrefix(b, "vec!["):
+		return Open, 5, '['
+	case c == '(' && hasPrefix(b, "(/"):
+		return Open, 2, '['
+	case c == '/' && hasPrefix(b, "/)"):
+		return Close, 2, '['
+	case punctuation[c] == Open:
+		return Open, 1, c
+	case punctuation[c] == Close:
+		return Close, 1, "[{("[bytes.IndexByte([]byte("]})"), c)]
 	}
-	return match[1], match[2] != nil
+	return End, 0, 0
 }
 
-// Truth returns 1 for "true" and 0 for "false", in any case.
-func Truth(token []byte) (bit byte, ok bool) {
-	if bytes.EqualFold(token, []byte("true")) {
-		return 1, true
+// Next takes the next token from the current line.
+func (l *Lexer) Next() (t Token) {
+	b, length := l.Rest, 1
+	if len(b) == 0 {
+		return t
 	}
-	return 0, bytes.EqualFold(token, []byte("false"))
+	var plain byte
+	if c := b[0]; punctuation[c] == Mark && c != '&' {
+		t.Kind = Mark
+	} else if isDigit(c) {
+		t.Kind, length = l.scalar(&t)
+	} else if t.Kind, length, plain = bracketAt(b); length > 0 {
+		t.Value = int(plain)
+	} else if c == '&' || c == '+' && (l.afterValue || hasPrefix(b, "+ ")) { // 2+5, but not +5
+		t.Kind, length = Mark, 1
+	} else {
+		t.Kind, length = l.scalar(&t)
+	}
+	t.Text, l.Rest, l.afterValue = b[:length], b[length:], t.Kind == Number || t.Kind == Close
+	return t
 }
 
-// Quote makes a piece of someone's text safe for a message, and cuts it to at
-// most so many bytes.
-func Quote[T string | []byte](piece T, most int) string {
-	if len(piece) > most {
-		return strconv.Quote(string(piece[:most]) + "…")
+// scalar measures the number or word that starts the rest of the line, and gives t its value.
+func (l *Lexer) scalar(t *Token) (kind Kind, length int) {
+	b, digits := l.Rest, 0
+	for ; digits < min(len(b), 9) && isDigit(b[digits]); digits++ { // more could overflow 32 bits
+		t.Value = 10*t.Value + int(b[digits]-'0')
 	}
-	return strconv.Quote(string(piece))
+	for length = max(digits, 1); length < len(b) && b[length] != ' ' && !l.endsWord(b, length); {
+		length++
+	}
+	if length > digits && (digits == 0 || digits+ZeroFraction(b[digits:length]) < length) {
+		t.Value, t.Err = ParseNumber(b[:length])
+	}
+	if t.Err == ErrNotNumber {
+		return Word, length
+	}
+	return Number, length
+}
+
+// endsWord reports whether b[i] is the first byte after the number or word that starts b.
+func (l *Lexer) endsWord(b []byte, i int) bool {
+	switch c, last := b[i], b[i-1]; c {
+	case ',':
+		return !l.decimalComma
+	case '+':
+		return isDigit(last)
+	case '/': // stands alone, but for 1/2, N/A and #DIV/0!
+		return b[0] != '#' && (i+1 == len(b) || !(isDigit(last) && isDigit(b[i+1]) || isLetter(last) && isLetter(b[i+1])))
+	case '\'', 'v':
+		_, n, _ := bracketAt(b[i:])
+		return n > 0
+	default:
+		return punctuation[c] != End || i == 1 && last == '/'
+	}
+}
+
+// Fields returns the numbers and words of a line without comments.
+func Fields(line []byte) (fields []Token) {
+	l := Lexer{Rest: line}
+	for t := l.Next(); t.Kind != End; t = l.Next() {
+		if t.Kind == Number || t.Kind == Word {
+			fields = append(fields, t)
+		}
+	}
+	return fields
 }

@@ -13,6 +13,18 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+
+	"github.com/ldpc/ldpc/schedule/matrixio/internal/request"
+)
+
+// From the definitions of the formats.
+const (
+	npyMagic  = "\x93NUMPY"
+	pchkMagic = "\x80P\x00\x00"
+
+	matInt32, matMatrix, matCompressed                           = 5, 14, 15
+	matCellClass, matStructClass, matSparseClass, matDoubleClass = 1, 2, 5, 6
+	matLogicalFlag                                               = 0x200
 )
 
 func words(order binary.AppendByteOrder, numbers ...uint32) string {
@@ -114,7 +126,9 @@ func TestBrokenContainers(t *testing.T) {
 }
 
 // within lowers the limits, so that a test or fuzzer reaches them cheaply.
-func within(max limits) Option { return func(rd *reader) { rd.max = max } }
+func within(side, ones, bytes int) Option {
+	return func(rd *reader) { rd.Max = request.Limits{Rows: side, Columns: side, Ones: ones, Bytes: bytes} }
+}
 
 // allocated returns how many bytes f takes from the heap.
 func allocated(f func()) uint64 {
@@ -126,7 +140,7 @@ func allocated(f func()) uint64 {
 }
 
 func TestClaimsTakeNoMemory(t *testing.T) {
-	small := within(limits{1000, 1000, 10, 1 << 16})
+	small := within(1000, 10, 1<<16)
 	blanks, zeros := strings.Repeat(" ", 1<<21), strings.Repeat("\x00", 1<<21)
 	claimsMore := gzipped(blanks) + zeros[:1<<17] + words(binary.LittleEndian, gzipBytes+1)
 	for i, c := range []struct {
@@ -183,7 +197,7 @@ func TestLongFileIsRefusedUnread(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer f.Close()
-	_, err = Read(f, "", within(limits{1000, 1000, 10000, 2000}))
+	_, err = Read(f, "", within(1000, 10000, 2000))
 	wantError(t, err, "more than 2000 bytes")
 	if at, _ := f.Seek(0, io.SeekCurrent); at > headBytes {
 		t.Errorf("%d bytes were read", at)

@@ -9,14 +9,14 @@ import (
 	"testing"
 )
 
-var fuzzLimits = within(limits{rows: 2000, columns: 2000, ones: 5000, bytes: 1 << 18})
+var fuzzLimits = within(2000, 5000, 1<<18)
 
 // fuzzFormat reads input as the named format, or as it is guessed for "", with
 // number as the option that the format takes. The result must be a clear
 // error, or a matrix within the limits that survives being written.
 func fuzzFormat(f *testing.F, format string, wrap change, seeds ...string) {
 	option := func(number uint16) Option {
-		if format == "dvb" || format == "atsc" || format == "" && number >= dvbGroup {
+		if format == "dvb" || format == "atsc" || format == "" && number >= 360 {
 			return Length(int(number))
 		}
 		return Lift(int(number))
@@ -42,7 +42,7 @@ func fuzzFormat(f *testing.F, format string, wrap change, seeds ...string) {
 		for _, c := range dialects {
 			add(c.text)
 		}
-		for _, c := range readings {
+		for _, c := range slices.Concat(readings, sources) {
 			add(c.text)
 		}
 		add(dvbTable)
@@ -73,7 +73,7 @@ func FuzzGuess(f *testing.F) {
 	for _, c := range refusals {
 		seeds = append(seeds, c.text)
 	}
-	for _, c := range readings {
+	for _, c := range slices.Concat(readings, sources) {
 		seeds = append(seeds, c.text)
 	}
 	fuzzFormat(f, "", nil, seeds...)

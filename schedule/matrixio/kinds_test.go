@@ -8,6 +8,9 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/ldpc/ldpc/schedule/matrixio/internal/build"
+	"github.com/ldpc/ldpc/schedule/matrixio/internal/request"
 )
 
 // flagOptions turns the flags of a command into options. A later flag replaces an earlier.
@@ -45,7 +48,7 @@ func TestKindsOfPublishedFiles(t *testing.T) {
 			case err != nil || !strings.Contains(notes, words):
 				t.Errorf("error %v and notes %q, want a note with %q", err, notes, words)
 			case want == "read" && plain(h) != files[strings.TrimSuffix(name, filepath.Ext(name))+".plain.txt"]:
-				t.Errorf("read as %s", quote(plain(h)))
+				t.Errorf("read as %s", request.Quote(plain(h)))
 			}
 		})
 	}
@@ -93,13 +96,13 @@ var readings = []struct{ text, flags, want, words string }{
 	{"int P[2][2][2] = {{{1,2},{0}}, {{0,1},{1,2}}};", "--lift 3", "", "declared as 2 by 2 by 2"},
 	{"H = np.transpose(\n[[1,1,0], [0,1,1]])", "", "", `"transpose" may change`},
 	{"H = sparse(fliplr( ...\n[1 1 0; 0 1 1]));", "", "", `"fliplr" may change`},
-	{"H = 1 - ...\n[1 1 0; 0 1 1];", "", "", "may change the matrix that follows"},
-	{"H = sparse([1 1 1], [1 1 1], [1 0 1]);", "", "", "keep one matrix"},
+	{"H = 1 - ...\n[1 1 0; 0 1 1];", "", "", `"H = 1 -" may change`},
+	{"H = sparse([1 1 1], [1 1 1], [1 0 1]);", "", "", "has no table"},
 	{"H = [1 1 0] - 1", "--lift 3", "", "follows a closing bracket"},
 	{"H = logical([2 0 1; 0 1 2]);", "--lift 3", "", "would change the shifts"},
 	{"H = [[1 0; 0 1], [1 1; 0 1]];", "", "", "side by side"},
 	{"H = [[1 0], [0 1]; [1 1], [0 1]];", "", "", "side by side"},
-	{"[1 1 1]\n[[1 1 0]\n [0 1 1]]", "", "", "keep one matrix"},
+	{"[1 1 1]\n[[1 1 0]\n [0 1 1]]", "", "", "several variables or tables"},
 	{"[[1,1,0], [], [0,1,1]]", "", "", "the row has 1 entries"},
 	{"[[[1,1],[0,1]], [[1,0],[0,1]]]", "", "", "base matrix"},
 	{"{1,1,0]", "", "", "never opened"},
@@ -192,7 +195,7 @@ var readings = []struct{ text, flags, want, words string }{
 	{octave + "matrix\n# rows: 2\n# columns: 4\n2 NaN 0 1\n0 1 NaN 2\n", "--lift 3", wantP, ""},
 	{octaveTree, "--variable a.b(2).H", wantBits, ""},
 	{octaveTree, "--variable c{2}", wantBits, ""},
-	{octaveTree, "--variable G", wantBits, ""},
+	{octaveTree, "--variable G", wantBits, "generator"},
 	{octaveTree, "--variable a.H", "2 2\n0 1\n1\n", ""},
 	{octaveTree, "--variable H", "", `no variable "H"`},
 	{octaveTree, "--variable c", "", `its members: "c{1}" (2×2), "c{2}" (2×3)`},
@@ -200,17 +203,18 @@ var readings = []struct{ text, flags, want, words string }{
 	{octaveTree[:strings.Index(octaveTree, "# name: H"+octaveOther)], "", "", "has 1 of its 2 members"},
 }
 
+func wantReading(t *testing.T, text, flags, want, words string) {
+	if want == "" {
+		_, _, err := readText(text, flagOptions(t, flags)...)
+		wantError(t, err, words)
+	} else if notes := wantMatrix(t, text, want, flagOptions(t, flags)...); !strings.Contains(notes, words) || words == "" && notes != "" {
+		t.Errorf("the notes for %q are %q, want %q", text, notes, words)
+	}
+}
+
 func TestReadings(t *testing.T) {
 	for i, c := range readings {
-		t.Run(fmt.Sprint(i), func(t *testing.T) {
-			options := flagOptions(t, c.flags)
-			if c.want == "" {
-				_, _, err := readText(c.text, options...)
-				wantError(t, err, c.words)
-			} else if notes := wantMatrix(t, c.text, c.want, options...); !strings.Contains(notes, c.words) || c.words == "" && notes != "" {
-				t.Errorf("the notes for %q are %q, want %q", c.text, notes, c.words)
-			}
-		})
+		t.Run(fmt.Sprint(i), func(t *testing.T) { wantReading(t, c.text, c.flags, c.want, c.words) })
 	}
 }
 
@@ -222,7 +226,7 @@ func TestEveryLiftingSizeHasItsSet(t *testing.T) {
 		}
 	}
 	for z := -1; z < 1000; z++ {
-		if got := liftingSet(z); got != want[z]-1 {
+		if got := build.LiftingSet(z); got != want[z]-1 {
 			t.Errorf("%d is in set %d, want %d", z, got, want[z]-1)
 		}
 	}
@@ -263,7 +267,7 @@ func TestPositionsAfterAnAlist(t *testing.T) {
 }
 
 func TestTheLibraryNamesNoFlag(t *testing.T) {
-	for _, c := range readings {
+	for _, c := range slices.Concat(readings, sources) {
 		said := ""
 		_, err := Read(strings.NewReader(c.text), "in", append(flagOptions(t, c.flags), Notes(func(note string) { said += note }))...)
 		if said += fmt.Sprint(err); strings.Contains(said, " --") {

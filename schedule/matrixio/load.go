@@ -2,6 +2,7 @@ package matrixio
 
 import (
 	"bytes"
+	"cmp"
 	"compress/gzip"
 	"encoding/binary"
 	"errors"
@@ -10,6 +11,8 @@ import (
 	"os"
 
 	"github.com/ldpc/ldpc/internal/text"
+	"github.com/ldpc/ldpc/schedule/matrixio/internal/arrays"
+	"github.com/ldpc/ldpc/schedule/matrixio/internal/request"
 )
 
 const (
@@ -23,31 +26,6 @@ const (
 	gzipRatio = 64
 )
 
-// tooLongError refuses a file that holds more than so many bytes.
-type tooLongError int
-
-func (limit tooLongError) Error() string {
-	return fmt.Sprintf("the file holds or claims more than %d bytes, which is the limit; store the matrix in a sparse format such as alist", int(limit))
-}
-
-// isLimit reports whether err is about the size of the file, and not its content.
-func isLimit(err error) bool {
-	tooLong := errors.As(err, new(tooLongError))
-	refused := errors.As(err, new(refusedError))
-	return tooLong || refused
-}
-
-// damaged explains an error met while reading inside a container.
-func damaged(what string, err error) error {
-	if isLimit(err) {
-		return err
-	}
-	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-		return fmt.Errorf("%s ends early, so the file is truncated; copy or save it again", what)
-	}
-	return fmt.Errorf("%s is damaged (%w); copy or save the file again", what, err)
-}
-
 // load returns all of r, decompressed if it is gzipped. Detection looks at a
 // file more than once, and zip needs its end first, so streaming is no option.
 func (rd *reader) load(r io.Reader) ([]byte, error) {
@@ -55,10 +33,7 @@ func (rd *reader) load(r io.Reader) ([]byte, error) {
 		return nil, errors.New("the reader is nil")
 	}
 	head, err := io.ReadAll(io.LimitReader(r, headBytes))
-	if err != nil {
-		return nil, withoutPath(err)
-	}
-	if err := checkHead(head); err != nil {
+	if err := cmp.Or(withoutPath(err), checkHead(head)); err != nil {
 		return nil, err
 	}
 	data := head
@@ -67,7 +42,7 @@ func (rd *reader) load(r io.Reader) ([]byte, error) {
 			return nil, withoutPath(err)
 		}
 	}
-	if hasPrefix(data, gzipMagic) {
+	if startsWith(data, gzipMagic) {
 		return rd.gunzip(data)
 	}
 	return data, nil
@@ -75,8 +50,8 @@ func (rd *reader) load(r io.Reader) ([]byte, error) {
 
 // hold returns room for so many more bytes of the file, if they are admitted.
 func (rd *reader) hold(size int) ([]byte, error) {
-	rd.held += int64(size)
-	if err := rd.admitMatrix(0, 0, 0, 0); err != nil {
+	rd.Held += int64(size)
+	if err := rd.AdmitMatrix(0, 0, 0, 0); err != nil {
 		return nil, err
 	}
 	return make([]byte, size), nil
@@ -84,11 +59,11 @@ func (rd *reader) hold(size int) ([]byte, error) {
 
 // readRest returns head and what follows it in r.
 func (rd *reader) readRest(head []byte, r io.Reader) ([]byte, error) {
-	limit, room := rd.max.bytes, 8*headBytes
+	limit, room := rd.Max.Bytes, 8*headBytes
 	if f, ok := r.(*os.File); ok {
 		if info, err := f.Stat(); err == nil && info.Mode().IsRegular() {
 			if info.Size() > int64(limit) {
-				return nil, tooLongError(limit)
+				return nil, request.TooLongError(limit)
 			}
 			room = max(room, int(info.Size())+1) // the byte to spare shows the end
 		}
@@ -98,7 +73,7 @@ func (rd *reader) readRest(head []byte, r io.Reader) ([]byte, error) {
 		if err != nil {
 			return nil, err
 		}
-		rd.held -= int64(len(data))
+		rd.Held -= int64(len(data))
 		n := copy(grown, data)
 		for n < len(grown) && err == nil {
 			var read int
@@ -112,28 +87,28 @@ func (rd *reader) readRest(head []byte, r io.Reader) ([]byte, error) {
 		}
 		room = min(room, limit)
 	}
-	return nil, tooLongError(limit)
+	return nil, request.TooLongError(limit)
 }
 
 // gunzip decompresses twice, the first time only to count, so that a stream
 // which is too long takes no memory.
 func (rd *reader) gunzip(packed []byte) ([]byte, error) {
 	const what = "the gzip stream"
+	var head []byte
 	z, err := gzip.NewReader(bytes.NewReader(packed))
-	if err != nil {
-		return nil, damaged(what, err)
+	if err == nil {
+		head, err = io.ReadAll(io.LimitReader(z, headBytes))
 	}
-	head, err := io.ReadAll(io.LimitReader(z, headBytes))
 	if err != nil {
-		return nil, damaged(what, err)
+		return nil, request.Damaged(what, err)
 	}
-	if hasPrefix(head, gzipMagic) {
+	if startsWith(head, gzipMagic) {
 		return nil, errors.New("the file is gzipped twice; gunzip it once")
 	}
 	if err := checkHead(head); err != nil {
 		return nil, err
 	}
-	limit := int(min(int64(rd.max.bytes), max(gzipBytes, gzipRatio*int64(len(packed)))))
+	limit := int(min(int64(rd.Max.Bytes), max(gzipBytes, gzipRatio*int64(len(packed)))))
 	errTooLong := fmt.Errorf("expands to more than %d bytes, which is the limit for one of its size; gunzip it first, or store the matrix as alist", limit)
 	// The last four bytes state the length, unless the file is truncated.
 	claim := int64(binary.LittleEndian.Uint32(packed[len(packed)-4:]))
@@ -142,7 +117,7 @@ func (rd *reader) gunzip(packed []byte) ([]byte, error) {
 	}
 	rest, err := io.Copy(io.Discard, io.LimitReader(z, int64(limit)))
 	if err != nil {
-		return nil, damaged(what, err)
+		return nil, request.Damaged(what, err)
 	}
 	if rest > int64(limit-len(head)) {
 		return nil, fmt.Errorf("%s %w", what, errTooLong)
@@ -174,11 +149,11 @@ var errNotText = errors.New("this is neither text nor a .pchk, .npy, .npz or MAT
 // checkHead refuses a file by its first bytes, before the rest is read.
 func checkHead(head []byte) error {
 	for _, f := range foreign {
-		if hasPrefix(head, f.magic) {
+		if startsWith(head, f.magic) {
 			return errors.New("this is " + f.advice)
 		}
 	}
-	if text.IsBinary(head) && !hasPrefix(head, gzipMagic) && binaryFormat(head) == nil {
+	if text.IsBinary(head) && !startsWith(head, gzipMagic) && arrays.ContainerOf("", head, true) == nil {
 		return errNotText
 	}
 	return nil
@@ -192,3 +167,5 @@ func decodeText(data []byte) ([]byte, error) {
 	}
 	return decoded, err
 }
+
+func startsWith(data []byte, prefix string) bool { return bytes.HasPrefix(data, []byte(prefix)) }

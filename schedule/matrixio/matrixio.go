@@ -1,13 +1,10 @@
 // Package matrixio reads and writes binary parity-check matrices.
 //
-// It reads alist, base matrices, AFF3CT .qc, the tables of 3GPP, DVB and ATSC,
-// index lists, Matrix Market, dense text and CSV, Neal's .pchk, NumPy .npy,
-// SciPy .npz, MATLAB v5 .mat and Octave text, plain or gzipped, and tells them
-// apart by their content.
+// It tells a format by its content, and finds a table inside a source file.
+// docs/matrix-formats.md lists the formats.
 //
-// A wrong matrix gives codewords that pass every check made with it. So all
-// that a file holds must be accounted for by one reading of the whole. Where the
-// content leaves the matrix open, the error names the file, the line, the cause
+// A wrong matrix gives codewords that pass every check made with it. So where
+// the content leaves the matrix open, the error names the file, the line, the cause
 // and the way out. Where it leaves a doubt there is a note: show the [Notes].
 //
 // A matrix may be as large as a [tanner.Graph], and a file may hold 1 GiB once
@@ -15,61 +12,41 @@
 package matrixio
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
 
-	"github.com/ldpc/ldpc/internal/text"
+	"github.com/ldpc/ldpc/schedule/matrixio/internal/arrays"
+	"github.com/ldpc/ldpc/schedule/matrixio/internal/dialect"
+	"github.com/ldpc/ldpc/schedule/matrixio/internal/literal"
+	"github.com/ldpc/ldpc/schedule/matrixio/internal/request"
+	"github.com/ldpc/ldpc/schedule/matrixio/internal/table"
 	"github.com/ldpc/ldpc/schedule/tanner"
 )
 
-// maxFileBytes bounds a file, and all that is decompressed from it.
-const maxFileBytes = 1 << 30
-
-// limits are the package's constants, but in tests and fuzzing.
-type limits struct{ rows, columns, ones, bytes int }
-
-// A reader holds the options and the notes of one read.
+// A reader holds what the options of one read have set.
 type reader struct {
-	lift, scaleFrom, length int
-	indexBase               *int
-	variable, format        string
-	transpose               bool
-	report                  func(string)
-	reportPunctured         func([]int)
-	progress                func(done, total int)
-	admit                   func(Size) error
-	optionName              func(function, argument string) string
-
-	max      limits
-	trial    bool  // the read is only to learn whether the file fits a format
-	held     int64 // bytes of the file in memory
-	inflated int64 // bytes decompressed from inside a container
-	surveyed *table
-
-	notes     []string
-	alsoLists bool  // a table that is read as shifts fits index lists too
-	punctured []int // for reportPunctured; nil without a puncturing line
-	positions []int // the message positions that follow an alist
+	request.Request
+	report          func(string)
+	reportPunctured func([]int)
+	progress        func(done, total int)
 }
 
 func newReader(opts []Option) *reader {
-	rd := &reader{max: limits{tanner.MaxChecks, tanner.MaxBits, tanner.MaxOnes, maxFileBytes}}
+	rd := &reader{Request: request.Request{Max: request.Limits{Rows: tanner.MaxChecks, Columns: tanner.MaxBits, Ones: tanner.MaxOnes, Bytes: request.MaxFileBytes}}}
 	for _, opt := range opts {
 		if opt != nil {
 			opt(rd)
 		}
 	}
 	return rd
-}
-
-func (rd *reader) notef(format string, args ...any) {
-	rd.notes = append(rd.notes, fmt.Sprintf(format, args...))
 }
 
 // Open returns the matrix in the named file, or on standard input for "-", or
@@ -111,35 +88,36 @@ func Read(r io.Reader, name string, opts ...Option) (*tanner.Graph, error) {
 	return rd.finish(name, h, err)
 }
 
+// read takes the file through its stages: to arrays or literals, to the one that is chosen, and to H.
 func (rd *reader) read(r io.Reader) (*tanner.Graph, error) {
-	if err := rd.checkValues(); err != nil {
-		return nil, err
-	}
-	f, err := formatNamed(rd.format)
-	if err != nil {
+	if err := cmp.Or(rd.CheckValues(), checkFormat(rd.Format)); err != nil {
 		return nil, err
 	}
 	data, err := rd.load(r)
 	if err != nil {
 		return nil, err
 	}
-	if f == nil {
-		f = binaryFormat(data)
-	} else if f.magic != nil && !f.magic(data) {
-		return nil, fmt.Errorf("this does not start as %s does; leave out %s", f.title, rd.option(optionAs))
-	}
-	if f == nil || f.magic == nil {
+	c := arrays.ContainerOf(rd.Format, data, true)
+	if c == nil {
 		if data, err = decodeText(data); err != nil {
 			return nil, err
 		}
+		c = arrays.ContainerOf(rd.Format, data, false)
+	} else if !c.Starts(data) {
+		return nil, fmt.Errorf("this does not start as %s does; leave out %s", c.Title, rd.Option(request.OptionAs))
 	}
-	if f == nil {
-		return rd.readGuessed(data)
+	if c != nil {
+		return readContainer(&rd.Request, c, data)
 	}
-	if err := rd.checkOptions(f.title, f.takes); err != nil {
+	found, err := literal.Find(data)
+	if err != nil {
 		return nil, err
 	}
-	return f.read(rd, data)
+	l, err := chooseLiteral(&rd.Request, found, data)
+	if err != nil {
+		return nil, err
+	}
+	return dialect.Read(&rd.Request, l)
 }
 
 // finish does what is the same for every source of a matrix.
@@ -147,32 +125,30 @@ func (rd *reader) finish(name string, h *tanner.Graph, err error) (*tanner.Graph
 	if err != nil {
 		return nil, named(name, err)
 	}
-	advice := "try " + rd.option(optionTranspose)
-	if rd.transpose {
+	advice := "try " + rd.Option(request.OptionTranspose)
+	if rd.Transpose {
 		if h.Checks() == 0 {
-			return nil, named(name, fmt.Errorf("the matrix has no rows, so its transpose has no columns; leave out %s", rd.option(optionTranspose)))
+			return nil, named(name, fmt.Errorf("the matrix has no rows, so its transpose has no columns; leave out %s", rd.Option(request.OptionTranspose)))
 		}
-		if rd.punctured != nil {
+		if rd.Punctured != nil {
 			return nil, named(name, errors.New("the puncturing line is for the file's columns, which transposing makes rows; leave out one or the other"))
 		}
-		h, advice = h.Transpose(), "try without "+rd.option(optionTranspose)
+		h, advice = h.Transpose(), "try without "+rd.Option(request.OptionTranspose)
 	}
-	if h.Checks() > h.Bits() {
-		rd.notef("more rows (%d) than columns (%d), so the matrix may be transposed; if so, %s", h.Checks(), h.Bits(), advice)
-	}
+	rd.NoteIf(h.Checks() > h.Bits(), "more rows (%d) than columns (%d), so the matrix may be transposed; if so, %s", h.Checks(), h.Bits(), advice)
 	if rd.report != nil {
-		for _, note := range rd.notes {
+		for _, note := range rd.Notes {
 			rd.report(named(name, errors.New(note)).Error())
 		}
 	}
-	if rd.punctured != nil {
-		rd.reportPunctured(rd.punctured)
+	if rd.Punctured != nil {
+		rd.reportPunctured(rd.Punctured)
 	}
 	return h, nil
 }
 
 func named(name string, err error) error {
-	if name == "" {
+	if name == "" || err == nil {
 		return err
 	}
 	if !utf8.ValidString(name) || strings.ContainsFunc(name, func(r rune) bool { return !strconv.IsGraphic(r) }) {
@@ -189,14 +165,67 @@ func withoutPath(err error) error {
 	return err
 }
 
-// errorAt returns an error about a line, or about a file without lines if line is 0.
-func errorAt(line int, format string, args ...any) error {
-	err := fmt.Errorf(format, args...)
-	if line == 0 {
-		return err
+// ReadPositions reads a list of distinct column numbers that count from 0, and
+// keeps their order. They may stand one or several to a line, in text as
+// untidy as a matrix file's. Of an alist, it reads the message positions that
+// AFF3CT writes after the matrix. The name is only for errors.
+func ReadPositions(r io.Reader, name string) (positions []int, err error) {
+	rd := newReader(nil)
+	data, err := rd.load(r)
+	if err == errNotText || err == nil && arrays.ContainerOf("", data, true) != nil {
+		err = errors.New("this is not text; give the positions as a list of numbers")
+	} else if err == nil {
+		data, err = decodeText(data)
 	}
-	return fmt.Errorf("line %d: %w", line, err)
+	if err == nil {
+		positions, err = dialect.Positions(&rd.Request, data)
+	}
+	return positions, named(name, err)
 }
 
-// quote makes a piece of a file short and safe enough for a message.
-func quote[T string | []byte](piece T) string { return text.Quote(piece, 64) }
+// checkFormat refuses a name that is neither empty nor that of a format.
+func checkFormat(name string) error {
+	var names []string
+	for _, d := range dialect.All {
+		names = append(names, d.Name)
+	}
+	for _, c := range arrays.Containers {
+		names = append(names, c.Name)
+	}
+	if slices.Sort(names); name == "" || slices.Contains(names, name) {
+		return nil
+	}
+	return fmt.Errorf("there is no matrix format %s; the formats are %s", request.Quote(name), strings.Join(names, ", "))
+}
+
+func readContainer(rd *request.Request, c *arrays.Container, data []byte) (*tanner.Graph, error) {
+	takes := c.Takes
+	if rd.Lift != 0 {
+		takes |= request.TakesIndexBase
+	}
+	if err := rd.CheckOptions(c.Title, takes); err != nil {
+		return nil, err
+	}
+	all, err := c.Open(rd, data)
+	if err != nil {
+		return nil, err
+	}
+	chosen, err := chooseArray(rd, all)
+	if err != nil {
+		return nil, err
+	}
+	a := all[chosen.index]
+	if a.Unusable != "" {
+		return nil, fmt.Errorf("variable %s is %s; H must be a two-dimensional matrix of 0s and 1s", request.Quote(a.Name), a.Unusable)
+	}
+	table.NoteGenerator(rd, a.Name)
+	var h *tanner.Graph
+	b, err := a.Read()
+	if err == nil {
+		h, err = dialect.ReadArray(rd, b)
+	}
+	if err != nil && a.Name != "" {
+		err = fmt.Errorf("variable %s: %w", request.Quote(a.Name), err)
+	}
+	return h, err
+}

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/ldpc/ldpc/schedule/matrixio/internal/request"
 	"github.com/ldpc/ldpc/schedule/tanner"
 )
 
@@ -30,8 +31,8 @@ const (
 // flagName names options as the commands do, which keeps the tests' messages short.
 func flagName(function, argument string) string {
 	flag := map[string]string{
-		optionAs: "--matrix-format", optionIndexBase: "--index-base", optionLength: "--length", optionLift: "--lift",
-		optionReadPositions: "--message-at", optionScaleFrom: "--scale-from", optionTranspose: "--transpose", optionVariable: "--variable",
+		"As": "--matrix-format", "IndexBase": "--index-base", "Length": "--length", "Lift": "--lift",
+		"ReadPositions": "--message-at", "ScaleFrom": "--scale-from", "Transpose": "--transpose", "Variable": "--variable",
 	}[function]
 	return strings.TrimSpace(flag + " " + argument)
 }
@@ -46,10 +47,10 @@ func wantMatrix(t testing.TB, text, want string, opts ...Option) (notes string) 
 	t.Helper()
 	h, notes, err := readText(text, opts...)
 	if err != nil {
-		t.Fatalf("%v\nin %s", err, quote(text))
+		t.Fatalf("%v\nin %s", err, request.Quote(text))
 	}
 	if got := plain(h); got != want {
-		t.Fatalf("read %s as %q, want %q", quote(text), got, want)
+		t.Fatalf("read %s as %q, want %q", request.Quote(text), got, want)
 	}
 	return notes
 }
@@ -206,7 +207,7 @@ var refusals = []struct {
 }{
 	{"", "empty", nil},
 	{"# nothing\n", "empty", nil},
-	{"<html>\n<b>Not Found</b>\n", `line 2: "<b>Not Found</b>" is not a row`, nil},
+	{"<html>\n<b>Not Found</b>\n", `is not a row`, nil},
 	{"\x00\x00\x00\x00", "neither text", nil},
 	{"MATLAB 7.3 MAT-file\x00", "v7.3 (HDF5) file, which is not supported; save it again with", nil},
 	{"\xff\xfe1\x00 ", "middle of a character", nil},
@@ -229,7 +230,8 @@ var refusals = []struct {
 	{denseH, "--length is only for", Length(3600)},
 	{baseP, "--length is only for", Length(3600)},
 	{dvbTable, "does not apply to the file as it stands, which reads as a DVB", Lift(3)},
-	{denseH, "--variable is only for", Variable("H")},
+	{denseH, `no variable "H"`, Variable("H")},
+	{market + "coordinate pattern general\n1 1 0\n", "--variable is only for", Variable("H")},
 	{qcP, "lifting size 3, but --lift is 4", Lift(4)},
 	{market + "coordinate integer general\n1 1 1\n1 1 1\n", "stored sparse", Lift(3)},
 	{baseP, "--lift is -1", Lift(-1)},
@@ -281,9 +283,8 @@ var refusals = []struct {
 	{"[[1 0 ... 0 1]\n [0 1 ... 1 0]]", `"..." is not a number`, nil},
 	{"1 0 1 ...\n0 1 1 ...\n", "left out", nil},
 	{"[[1 0 1]\n [0 1 1]\n", "never closed", nil},
-	{"H = [1 0 1; 0 1 1]'", "is not a number", nil},
-	{"H = [1 0 1; 0 1 1];\nG = [1 1 1];", `line 2: "G" is not a number`, nil},
-	{"[[1 0 1]\n [0 1 1]]\n[[1 1 1]]", "line 3: more numbers follow the closing bracket", nil},
+	{"H = [1 0 1; 0 1 1]'", "after the closing bracket may change", nil},
+	{"[[1 0 1]\n [0 1 1]]\n[[1 1 1]]", `"table@2" (1×3, line 3)`, nil},
 	{"[[1 0] [0 1]; [1 1] [0 1]]", "side by side", nil},
 }
 
@@ -300,7 +301,7 @@ func TestRefusals(t *testing.T) {
 }
 
 func TestTooManyOctaveVariables(t *testing.T) {
-	_, _, err := readText(octave + "matrix\n" + strings.Repeat("#name:\n", maxVariables))
+	_, _, err := readText(octave + "matrix\n" + strings.Repeat("#name:\n", request.MaxVariables))
 	wantError(t, err, "more than 65536 variables")
 }
 

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/ldpc/ldpc/schedule/matrixio/internal/request"
 	"github.com/ldpc/ldpc/schedule/tanner"
 )
 
@@ -70,10 +71,10 @@ func specExamples() string {
 }
 
 func (rd *reader) construct(c construction, arguments string) (*tanner.Graph, error) {
-	if rd.format != "" {
-		return nil, fmt.Errorf("this is a construction, and %s is only for files; leave it out", rd.option(optionAs))
+	if rd.Format != "" {
+		return nil, fmt.Errorf("this is a construction, and %s is only for files; leave it out", rd.Option(request.OptionAs))
 	}
-	if err := cmp.Or(rd.checkOptions("a construction", 0), rd.checkValues()); err != nil {
+	if err := cmp.Or(rd.CheckOptions("a construction", 0), rd.CheckValues()); err != nil {
 		return nil, err
 	}
 	given, err := c.parse(arguments)
@@ -88,7 +89,7 @@ func (rd *reader) construct(c construction, arguments string) (*tanner.Graph, er
 		// A size past the limits is for the construction to refuse, in its own terms.
 		rows, columns, ones := c.size(wide)
 		if max(rows, columns) <= tanner.MaxBits && ones >= 0 && ones <= tanner.MaxOnes {
-			if err := rd.admitMatrix(int(rows), int(columns), int(ones), 12*ones+8*(rows+columns)); err != nil {
+			if err := rd.AdmitMatrix(int(rows), int(columns), int(ones), 12*ones+8*(rows+columns)); err != nil {
 				return nil, err
 			}
 		}
@@ -113,13 +114,13 @@ func (c construction) parse(arguments string) (map[string]uint64, error) {
 		value, err := strconv.ParseUint(strings.TrimSpace(text), 10, 64)
 		switch {
 		case !isSeed && !slices.Contains(c.keys, key):
-			return nil, fmt.Errorf("%s has no parameter %s", c.name, quote(key))
+			return nil, fmt.Errorf("%s has no parameter %s", c.name, request.Quote(key))
 		case repeated:
 			return nil, fmt.Errorf("%s is given twice", key)
 		case !isSeed && value > math.MaxInt32:
-			return nil, fmt.Errorf("%s is %s, far past the limit of %d columns", key, quote(text), tanner.MaxBits)
+			return nil, fmt.Errorf("%s is %s, far past the limit of %d columns", key, request.Quote(text), tanner.MaxBits)
 		case err != nil:
-			return nil, fmt.Errorf("%s is %s, which is not a whole number from 0 to 2⁶⁴−1", key, quote(text))
+			return nil, fmt.Errorf("%s is %s, which is not a whole number from 0 to 2⁶⁴−1", key, request.Quote(text))
 		}
 		given[key] = value
 	}

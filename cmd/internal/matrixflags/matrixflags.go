@@ -22,9 +22,9 @@ type Flags struct {
 	ScaleFrom    *int   `group:"Reading CODE" placeholder:"Z0" help:"Scale the shifts from this lifting size to that of --lift, as WiMAX does from 96."`
 	Length       *int   `group:"Reading CODE" placeholder:"N" help:"Codeword length of an address table, or of index lists."`
 	Transpose    bool   `group:"Reading CODE" help:"Exchange rows and columns."`
-	MatrixFormat string `group:"Reading CODE" placeholder:"NAME" help:"Format of the file. Index lists need rows, columns or pairs; these replace the guess from the content: alist, atsc, base, dense, dvb, mat, mtx, npy, npz, octave, pchk, qc, sets."`
-	IndexBase    *int   `group:"Reading CODE" placeholder:"0|1" help:"What index lists count from."`
-	Variable     string `group:"Reading CODE" placeholder:"NAME" help:"Variable to take from a file that holds several, or a member such as code.H."`
+	MatrixFormat string `group:"Reading CODE" placeholder:"NAME" help:"Format of the file. Index lists need rows, columns or pairs; other names replace the guess from the content. A wrong name lists them all."`
+	IndexBase    *int   `group:"Reading CODE" placeholder:"0|1" help:"What index lists count from. In a base matrix, 1 makes 0 a zero block."`
+	Variable     string `group:"Reading CODE" placeholder:"NAME" help:"Variable or table to take from a file that holds several: H, code.H, or H@2 for the second H."`
 }
 
 // flagNames has the flag for each function of matrixio that its errors and notes may name.

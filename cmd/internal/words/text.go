@@ -187,7 +187,7 @@ func (t *textReader) bitsAndSeparators() error {
 			run++
 		} else if c == ' ' || c == ',' || c == '\t' || c == ';' && t.depth == 0 {
 			run = 0
-		} else if end := n + zeroFraction(window[n:]); run == 1 && end > n && end < len(window) && endsNumber(window[end]) {
+		} else if end := n + text.ZeroFraction(window[n:]); run == 1 && end > n && end-n < maxToken && end < len(window) && endsNumber(window[end]) {
 			n = end - 1
 		} else {
 			break

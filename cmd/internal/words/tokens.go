@@ -56,7 +56,7 @@ func (t *textReader) token() error {
 		token = ahead[:end]
 	}
 	if t.run > 0 {
-		if t.run == 1 && len(token) < maxToken && zeroFraction(token) == len(token) {
+		if t.run == 1 && len(token) < maxToken && text.ZeroFraction(token) == len(token) {
 			t.skip(len(token))
 			return nil
 		}
@@ -104,30 +104,6 @@ func (t *textReader) spreadsheetError() error {
 }
 
 func endsNumber(c byte) bool { return c == ' ' || c == ',' || c == '\t' || c == ';' || isLineEnd(c) }
-
-// zeroFraction returns the length of a leading .000e+00 or the like, which
-// leaves the value of the digit before it alone.
-func zeroFraction(b []byte) int {
-	zerosFrom := func(i int) int {
-		for i < len(b) && b[i] == '0' {
-			i++
-		}
-		return i
-	}
-	n := 0
-	if len(b) > 0 && b[0] == '.' {
-		n = zerosFrom(1)
-	}
-	if n+1 < len(b) && (b[n] == 'e' || b[n] == 'E') && (b[n+1] == '+' || b[n+1] == '-') {
-		if end := zerosFrom(n + 2); end > n+2 {
-			n = end
-		}
-	}
-	if n >= maxToken {
-		return 0
-	}
-	return n
-}
 
 // title skips the rest of the line if it is a title, and returns fault if not.
 func (t *textReader) title(fault error) error {

@@ -1,0 +1,54 @@
+package dialect
+
+import (
+	"cmp"
+
+	"github.com/ldpc/ldpc/schedule/matrixio/internal/literal"
+	"github.com/ldpc/ldpc/schedule/matrixio/internal/request"
+	"github.com/ldpc/ldpc/schedule/matrixio/internal/table"
+	"github.com/ldpc/ldpc/schedule/tanner"
+)
+
+// Positions returns the distinct column numbers that a text lists, or that follow its alist.
+func Positions(rq *request.Request, decoded []byte) ([]int, error) {
+	found, err := literal.Find(decoded)
+	if err != nil {
+		return nil, err
+	}
+	l, src := found[0], &table.Source{Literal: found[0]}
+	if err := cmp.Or(l.Changed, l.Fault); err != nil {
+		return nil, err
+	} else if len(found) > 1 || l.Followed {
+		return nil, request.ErrorAt(l.Line, "the file holds more than the list that starts here; keep the positions alone in a file")
+	}
+	if startsAsAlist(rq, src) {
+		if _, positions, err := readAlistAndPositions(rq, src); err == nil && positions == nil {
+			return nil, request.ErrorAt(0, "this is an alist, and no message positions follow its matrix; give a list of positions")
+		} else if err == nil {
+			return positions, nil
+		}
+	}
+	t, err := table.Survey(l, *table.ScanLiteral(l))
+	if err != nil {
+		return nil, err
+	}
+	if err := cmp.Or(t.CheckTitles(len(t.First)), t.CheckDeclared(false)); err != nil {
+		return nil, err
+	}
+	var f table.Frame
+	if t.Rest.Width == 2 && t.Rest.RaggedLine == 0 {
+		if f = t.CertainFrame(); f.Header && t.All.Layout.Lead == 0 { // a short first line, without pandas's empty corner
+			f = table.Frame{}
+		}
+		if !f.Index && t.All.Rows > 2 && t.All.Numbered() {
+			return nil, request.ErrorAt(t.All.Line, "the first column counts up, so it may be row numbers and not positions; write one position to a line")
+		}
+	}
+	var list positionList
+	for _, s := range t.Scan(f) {
+		if err := list.add(s.Row[f.Skip():], tanner.MaxBits, s.Line); err != nil {
+			return nil, err
+		}
+	}
+	return list.positions, nil
+}

@@ -1,0 +1,245 @@
+// Package literal finds the runs of numbers in a text, each with its name and
+// what wraps it. It knows no language, and passes over all that is no literal.
+package literal
+
+import (
+	"bytes"
+	"slices"
+
+	"github.com/ldpc/ldpc/internal/text"
+	"github.com/ldpc/ldpc/schedule/matrixio/internal/request"
+)
+
+// A Literal is a run of numbers: a pair of brackets with all that is inside, or
+// bare lines, each of which may have brackets of its own.
+type Literal struct {
+	Line        int
+	Rows, Cells int   // as its punctuation shows them; the cells of all rows
+	Fault       error // why it cannot be read as it stands
+	Followed    bool  // the text holds more after it, or around it
+	CodeLine    int   // the first comment on it that may be program text
+
+	binding
+	shape
+
+	// Of bare lines.
+	Titles, Trailer []Title // the nearest lines of words above and below
+	RuleLine        int     // a line of dashes above them
+
+	above, start, After text.Lexer // at the end of the table before it, and at its own ends
+}
+
+// A Title is a line that is no part of a literal.
+type Title struct {
+	Text []byte
+	Line int
+}
+
+const maxTitles = 64
+
+// Tokens returns a lexer for l, without its outer brackets.
+func (l *Literal) Tokens() text.Lexer { return l.start.Until(l.After) }
+
+// IsTable reports whether l has several rows, and several cells in some.
+func (l *Literal) IsTable() bool { return l.Rows > 1 && l.Cells > l.Rows }
+
+// Remarks returns the last titles and comments between the table before l and the given line.
+func (l *Literal) Remarks(before int) (lines []Title) {
+	number := l.above.Line
+	for line := range bytes.Lines(l.above.Unread) {
+		if number++; number >= before {
+			break
+		}
+		lines = append(lines[max(len(lines)-maxTitles, 0):], Title{bytes.TrimSpace(line[:min(len(line), 1<<12)]), number})
+	}
+	return lines
+}
+
+// A finder goes through the text once, and gathers its literals.
+type finder struct {
+	lx        text.Lexer
+	found     []*Literal
+	constants *constants
+
+	run      *Literal // the bare lines that the next may carry on
+	runWidth int      // the numbers on the last of them
+	runEnd   text.Lexer
+
+	// What has been passed over.
+	statement []byte  // the last of it, without comments
+	scopes    []scope // its brackets that are open
+	titles    []Title
+	ruleLine  int
+	above     text.Lexer
+}
+
+// Find returns the literals of decoded text, of which there is at least one.
+func Find(decoded []byte) ([]*Literal, error) {
+	start := text.Lexer{Unread: decoded}
+	f := &finder{lx: start, above: start, constants: &constants{text: decoded}}
+	for f.lx.NextLine() && len(f.found) <= request.MaxVariables {
+		f.takeLine()
+	}
+	switch f.endRun(); {
+	case len(f.found) > request.MaxVariables:
+		return nil, request.ErrorAt(f.lx.Line, "the file has more than %d lists of numbers, which is the limit; keep H alone in a file", request.MaxVariables)
+	case f.lx.InComment():
+		return nil, request.ErrorAt(f.lx.Line, NeverClosed)
+	case len(f.found) > 0:
+		return f.found, nil
+	case len(f.titles) == 0:
+		return nil, request.ErrorAt(0, "the file is empty, or holds only comments; check that it is the right one")
+	}
+	richest := slices.MaxFunc(f.titles, func(a, b Title) int { return countNumbers(a.Text) - countNumbers(b.Text) })
+	if countNumbers(richest.Text) > 1 {
+		return nil, request.ErrorAt(richest.Line, "the file has no table: its numbers stand among words or operators, as in %s; %s", request.Quote(richest.Text), WayOut)
+	}
+	return nil, request.ErrorAt(richest.Line, "%s is not a row of numbers, and none follows; %s", request.Quote(richest.Text), WayOut)
+}
+
+func countNumbers(line []byte) int {
+	return len(slices.DeleteFunc(text.Fields(line[:min(len(line), maxStatementBytes)]), func(t text.Token) bool { return !text.IsNumeric(t) }))
+}
+
+// WayOut is the advice for all that is not read.
+const WayOut = "to read a matrix that is kept in another way, have a program write it out as rows of numbers, or as alist"
+
+// NeverClosed is the message for a text that ends too early.
+const NeverClosed = "a bracket or comment is never closed, so the file is truncated; copy or save it again"
+
+func (f *finder) takeLine() {
+	line, c := Title{bytes.Trim(f.lx.Rest, " "), f.lx.Line}, text.CountLine(f.lx)
+	switch {
+	case c.Rule && f.run == nil:
+		f.ruleLine = line.Line
+	case c.Rule, f.run != nil && c.CarriesOn(f.runWidth) && (c.Depth >= 0 || len(f.scopes) == 0 || c.Numbers > 0):
+		f.extendRun(c)
+	case c.IsRow() && !(c.BracketFirst && f.endsIn("=(")): // else it is the value of the line above
+		f.endRun()
+		f.startRun(f.bindLines(), c)
+		f.run.Titles, f.run.RuleLine, f.titles, f.ruleLine = f.titles, f.ruleLine, nil, 0
+	case c.Empty():
+	default:
+		if f.run != nil {
+			f.run.Trailer = []Title{line}
+			f.endRun()
+		}
+		f.titles = append(f.titles[max(len(f.titles)-maxTitles+1, 0):], line)
+		f.takeProgram()
+	}
+}
+
+func (f *finder) add(l *Literal) {
+	f.passOver()
+	l.above, l.Followed = f.above, len(f.scopes) > 0
+	f.found = append(f.found, l)
+}
+
+// passOver records that something follows the last literal.
+func (f *finder) passOver() {
+	if len(f.found) > 0 {
+		f.found[len(f.found)-1].Followed = true
+	}
+}
+
+func (f *finder) startRun(b binding, c text.LineCount) {
+	f.run = &Literal{start: f.lx, Line: f.lx.Line, binding: b}
+	f.add(f.run)
+	f.extendRun(c)
+}
+
+// extendRun adds the rest of the line to the run.
+func (f *finder) extendRun(c text.LineCount) {
+	if !c.Rule {
+		f.run.Rows, f.run.Cells, f.runWidth = f.run.Rows+max(c.Rows, 1), f.run.Cells+c.Numbers, c.Numbers
+	}
+	f.lx.Rest, f.statement = nil, f.statement[:0]
+	f.runEnd = f.lx
+}
+
+func (f *finder) endRun() {
+	if l := f.run; l != nil {
+		l.After, f.above, f.run = f.runEnd, f.runEnd, nil
+		if l.Member && !l.IsTable() {
+			f.found, f.titles = f.found[:len(f.found)-1], l.Titles
+		}
+	}
+}
+
+// takeProgram goes through a line of words, and through the brackets that open on it.
+func (f *finder) takeProgram() {
+	for first := true; len(f.found) <= request.MaxVariables; {
+		at := f.lx
+		t := f.lx.Next()
+		switch {
+		case t.Kind == text.End:
+			f.endStatementLine()
+			return
+		case t.Kind == text.Open && t.Value != '(' && first && f.endsIn("="):
+			// A named row may be the first of several: H = [1 0 1], and then [0 1 1].
+			first = false
+			if c := text.CountLine(at); c.IsRow() && c.Words == 0 && c.Depth == 0 && len(f.bind(byte(t.Value)).Sizes) < 2 {
+				f.startRun(f.bind(byte(t.Value)), c)
+				f.run.start = at
+				return
+			}
+			fallthrough
+		case t.Kind == text.Open, string(t.Text) == "/" && text.DataName(f.lastLine()) != "":
+			if f.takeBrackets(t) {
+				continue
+			}
+		case t.Kind == text.Close:
+			f.closeScope(byte(t.Value))
+		case t.Text[0] == '"' && len(bytes.TrimSpace(f.lastLine())) > 0 && f.endsIn("=:,([{"): // a string, if it ends on the line
+			n := bytes.IndexByte(f.lx.Rest, '"') + 1
+			t.Text, f.lx.Rest = at.Rest[:n+1], f.lx.Rest[n:]
+		case t.Kind != text.Mark:
+			f.passOver()
+		}
+		f.remember(t.Text)
+	}
+}
+
+// takeBrackets takes the literal that t opens, if it opens one.
+func (f *finder) takeBrackets(t text.Token) bool {
+	opener, inside := byte(t.Value), f.lx
+	if t.Kind != text.Open {
+		opener = '/'
+	}
+	if !f.mayOpenLiteral(opener) {
+		f.openScope(opener, false)
+		return false
+	}
+	g := scanGroup(&f.lx, opener)
+	if g.isContainer() {
+		f.lx = inside
+		f.openScope(opener, true)
+		return false
+	}
+	l := &Literal{start: inside, After: g.end, Line: inside.Line, CodeLine: g.codeLine}
+	l.shape, l.Rows, l.Cells, l.Fault = g.plan()
+	// Subscripts, arguments and pieces are of no interest, unless they are tables.
+	if l.IsTable() || l.Cells > 1 && f.startsValue(opener) {
+		l.binding = f.bind(opener)
+		for range l.readSuffix(&f.lx) {
+			f.closeScope('(')
+		}
+		if l.RowLength() > 0 {
+			l.Rows = (l.Cells + l.RowLength() - 1) / l.RowLength()
+		}
+	}
+	if l.IsTable() || l.bound && !l.Member && (l.Fault == nil && l.Changed == nil || l.Cells > 4 || l.Rows > 1 || l.Changed == nil && g.words == 0) {
+		if f.add(l); l.IsTable() {
+			f.above, f.titles = f.lx, nil
+		}
+	} else {
+		f.passOver()
+	}
+	// A declaration needs its sizes, and nothing else needs what stood in brackets.
+	if f.remember(t.Text); f.lx.Line == l.Line && !l.IsTable() && !l.bound {
+		f.remember(inside.Rest[:len(inside.Rest)-len(f.lx.Rest)])
+	} else {
+		f.remember([]byte(")"))
+	}
+	return true
+}

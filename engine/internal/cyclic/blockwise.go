@@ -53,8 +53,7 @@ func fitsBlockwise(t jit.Target, r *recipe) bool {
 }
 
 // blockwiseInstructions estimates how many lowerBlockwise makes.
-func blockwiseInstructions(r *recipe) int {
-	t := r.tally()
+func blockwiseInstructions(r *recipe, t tally) int {
 	instructions := t.terms/2 + 2*t.rotations + 2*t.spans + (r.messageBytes+r.codewordBytes)/vectorBytes
 	if r.size%8 != 0 {
 		instructions += t.rotations/2 + 4*t.spans
@@ -65,14 +64,14 @@ func blockwiseInstructions(r *recipe) int {
 	return instructions
 }
 
-func lowerBlockwise(t jit.Target, r *recipe) *jit.Listing {
-	b := &blockwise{emitter: newEmitter(t, r, 1), vectors: map[int32]blockVector{}, loaded: map[int]blockVector{}}
-	codeword := r.codeword
-	if r.accumulated != nil {
+func lowerBlockwise(target jit.Target, t turn) *jit.Listing {
+	b := &blockwise{emitter: newEmitter(target, t), vectors: map[int32]blockVector{}, loaded: map[int]blockVector{}}
+	codeword := t.codeword
+	if t.accumulated != nil {
 		b.stairs = b.newStaircase()
 		codeword = b.stairs.split(codeword)
 	}
-	for _, s := range r.segments() {
+	for _, s := range t.segments() {
 		if s.copied {
 			b.copySegment(s)
 			continue

@@ -16,22 +16,26 @@ import (
 // A lowering is one way to turn a recipe into a loop of instructions.
 type lowering struct {
 	name string
-	grouping
+	turn
+	lower        func(jit.Target, turn) *jit.Listing
 	instructions int // an estimate
-	lower        func() *jit.Listing
 }
 
-// lowerings returns those that can do r on the target.
+// lowerings returns those that can do r on the target. Code for a few messages is
+// faster without prefetches.
 func (r *recipe) lowerings(t jit.Target) (all []lowering) {
+	counts, words := r.tally(), t.Width/8
 	if fitsBlockwise(t, r) {
-		lower := func() *jit.Listing { return lowerBlockwise(t, r) }
-		all = append(all, lowering{"blockwise", grouping{r.rowSizes, 1}, blockwiseInstructions(r), lower})
+		instructions := blockwiseInstructions(r, counts)
+		all = append(all,
+			lowering{"blockwise", turn{r, 1, false}, lowerBlockwise, instructions},
+			lowering{"blockwise ahead", turn{r, 1, true}, lowerBlockwise, instructions})
 	}
-	for i, name := range []string{"wordwise", "wordwise groups"} {
-		if rows := max(1, i*t.Width/8); fitsWordwise(t, r, rows) {
-			lower := func() *jit.Listing { return lowerWordwise(t, r, rows) }
-			all = append(all, lowering{name, grouping{r.rowSizes, rows}, wordwiseInstructions(t, r, rows), lower})
-		}
+	if fitsWordwise(t, r, 1) {
+		all = append(all, lowering{"wordwise", turn{r, 1, false}, lowerWordwise, wordwiseInstructions(t, r, counts, 1)})
+	}
+	if fitsWordwise(t, r, words) {
+		all = append(all, lowering{"wordwise groups", turn{r, words, true}, lowerWordwise, wordwiseInstructions(t, r, counts, words)})
 	}
 	return all
 }
@@ -48,7 +52,7 @@ func (r *recipe) paths(k asm.Kernel, interpreted route.Encode) (paths []route.Pa
 	}
 	for _, l := range r.lowerings(t) {
 		if l.instructions+l.rows*l.codewordBytes/cacheLine <= maxInstructions {
-			paths = append(paths, l.path(interpreted))
+			paths = append(paths, l.path(t, interpreted))
 		}
 	}
 	return paths
@@ -56,13 +60,13 @@ func (r *recipe) paths(k asm.Kernel, interpreted route.Encode) (paths []route.Pa
 
 var errNoCode = fmt.Errorf("cyclic: no machine code was made: %w", errors.ErrUnsupported)
 
-func (l lowering) path(interpreted route.Encode) route.Path {
+func (l lowering) path(t jit.Target, interpreted route.Encode) route.Path {
 	const setupCycles, instructionCycles = 300_000, 1500 // to compile, map and check
 
 	var instructions atomic.Int64 // exact once the code is made
 	instructions.Store(int64(l.instructions))
 	build := func() *jit.Listing {
-		listing := l.lower().Allocate()
+		listing := l.lower(t, l.turn).Allocate()
 		if instructions.Store(int64(listing.Instructions())); listing.Instructions() > 2*maxInstructions {
 			return nil
 		}
@@ -71,7 +75,7 @@ func (l lowering) path(interpreted route.Encode) route.Path {
 	agrees := func(code *jit.Code) bool { return l.agree(l.encoder(code), interpreted) }
 	return route.Path{
 		Name: l.name, Rows: l.rows,
-		Cycles: func(count int) int64 { return l.cycles(l.turnCycles(int(instructions.Load())), count) },
+		Cycles: func(count int) int64 { return l.cycles(t, int(instructions.Load()), count) },
 		Price:  setupCycles + instructionCycles*int64(l.instructions),
 		Make: func() (route.Encode, error) {
 			if code := new(jit.Deferred).Use(0, 0, build, agrees); code != nil {
@@ -82,14 +86,26 @@ func (l lowering) path(interpreted route.Encode) route.Path {
 	}
 }
 
-// turnCycles estimates the time of a turn, with factors fitted on a Zen 5.
-func (l lowering) turnCycles(instructions int) int {
-	const decoded = 4500 // instructions that the CPU keeps ready
-	cycles := instructions*10/36 + l.rows*(l.messageBytes+l.codewordBytes)/128
-	if instructions > decoded {
-		cycles += cycles / 3
+// cycles estimates the time of a call, with factors fitted on a Zen 5.
+func (l lowering) cycles(t jit.Target, instructions, count int) int64 {
+	const cachedBytes = 64 << 10 // of a call that is likely to find its rows in a cache
+
+	rowBytes := l.messageBytes + l.codewordBytes
+	cycles := instructions*10/36 + rowBytes/128
+	if l.rows > 1 {
+		cycles += l.rows * rowBytes / 64
 	}
-	return cycles
+	// Long code outgrows the cache of decoded instructions, which is smaller in older CPUs.
+	if instructions > 4500 || instructions > 1500 && !t.Has(jit.AVX512) {
+		cycles += cycles / 2
+	}
+	if l.accumulated != nil {
+		cycles += 150 // in which all waits for the carry
+	}
+	if !l.prefetches && count > cachedBytes/rowBytes {
+		cycles += rowBytes / 16
+	}
+	return grouping{l.rowSizes, l.rows}.cycles(cycles, count)
 }
 
 // prefetchBytes is how far ahead in the codewords a long call prefetches, at least.
@@ -98,6 +114,9 @@ const prefetchBytes = 4 << 10
 // encoder runs the code on any number of rows. The last turns have no later rows to
 // prefetch, and take their own: prefetching a page that is not mapped is slow.
 func (l lowering) encoder(code *jit.Code) route.Encode {
+	if !l.prefetches {
+		return func(codewords, messages []byte, count int) error { return code.Run(count, codewords, messages) }
+	}
 	n, k := l.rows*l.codewordBytes, l.rows*l.messageBytes
 	ahead, rowsLog := prefetchBytes/n+1, bits.TrailingZeros(uint(l.rows))
 	groups := func(codewords, messages []byte, count int) error {
@@ -113,7 +132,7 @@ func (l lowering) encoder(code *jit.Code) route.Encode {
 	if l.rows == 1 {
 		return groups
 	}
-	return l.encode(groups)
+	return grouping{l.rowSizes, l.rows}.encode(groups)
 }
 
 // agree reports whether two encoders make the same codewords of random messages.

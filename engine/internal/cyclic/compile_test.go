@@ -122,13 +122,17 @@ func (c testCode) wantLowerings(t *testing.T, rng *rand.Rand, ran map[string]int
 			ran[l.name]++
 			n, k := turns*l.rows*r.codewordBytes, turns*l.rows*r.messageBytes
 			check := func(stage string, runner jit.Runner, out, in []byte) {
+				buffers := [][]byte{out, in}
+				if l.prefetches {
+					buffers = append(buffers, out, in)
+				}
 				copy(in, messages)
 				copy(out, bytes.Repeat([]byte{0x5a}, n))
-				if err := runner.Run(turns, out, in, nil, nil); err != nil || !bytes.Equal(out, want[:n]) {
+				if err := runner.Run(turns, buffers...); err != nil || !bytes.Equal(out, want[:n]) {
 					t.Fatalf("Z = %d, %d of %d blocks are parity: %s, %s for %+v, gives wrong codewords; error %v", c.base.Size, len(c.base.Rows), c.base.Blocks, l.name, stage, target, err)
 				}
 			}
-			listing := l.lower()
+			listing := l.lower(target, l.turn)
 			if code, err := listing.Compile(); err == nil {
 				check("compiled", code, outAtStart[:n], inAtStart[:k])
 				check("compiled", code, outAtEnd[len(want)-n:], inAtEnd[len(messages)-k:])
@@ -170,8 +174,8 @@ func TestLoweringsAtEverySize(t *testing.T) {
 	for _, z := range sample(sizes, 29) {
 		wantEveryLabelling(t, rng, ran, func() testCode { return randomCode(rng, z, 1+rng.IntN(3+400/z), 1+rng.IntN(3+200/z), false) })
 	}
-	if len(ran) != 3 {
-		t.Errorf("the lowerings that ran are %v, want all three", ran)
+	if len(ran) != 4 {
+		t.Errorf("the lowerings that ran are %v, want all four", ran)
 	}
 }
 

@@ -16,16 +16,25 @@ const (
 
 const cacheLine = 64
 
-// An emitter has what the lowerings share. One turn of its loop encodes a number of rows.
-type emitter struct {
-	*jit.Builder
+// A turn is the work of one round of a compiled loop.
+type turn struct {
 	*recipe
-	rows int
+	rows       int
+	prefetches bool // for a later turn
 }
 
-func newEmitter(t jit.Target, r *recipe, rows int) emitter {
-	n, k := rows*r.codewordBytes, rows*r.messageBytes
-	b := jit.OnBuffers(t, n, k, n, k)
+// An emitter has what the lowerings share.
+type emitter struct {
+	*jit.Builder
+	turn
+}
+
+func newEmitter(target jit.Target, t turn) emitter {
+	n, k := t.rows*t.codewordBytes, t.rows*t.messageBytes
+	if !t.prefetches {
+		return emitter{jit.OnBuffers(target, n, k), t}
+	}
+	b := jit.OnBuffers(target, n, k, n, k)
 	for written, read := 0, 0; written < n || read < k; {
 		if int64(written)*int64(k) <= int64(read)*int64(n) {
 			b.Prefetch(jit.Place{Buffer: laterCodewords, Offset: written})
@@ -35,7 +44,7 @@ func newEmitter(t jit.Target, r *recipe, rows int) emitter {
 			read += cacheLine
 		}
 	}
-	return emitter{b, r, rows}
+	return emitter{b, t}
 }
 
 func (e emitter) inMessage(row, at int) jit.Place {

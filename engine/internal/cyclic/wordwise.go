@@ -35,8 +35,8 @@ func fitsWordwise(t jit.Target, r *recipe, rows int) bool {
 }
 
 // wordwiseInstructions estimates how many lowerWordwise makes.
-func wordwiseInstructions(target jit.Target, r *recipe, rows int) int {
-	t, blockWords := r.tally(), (r.size+63)/64
+func wordwiseInstructions(target jit.Target, r *recipe, t tally, rows int) int {
+	blockWords := (r.size + 63) / 64
 	sums, funnel := t.terms, 3
 	if target.Has(jit.AVX512) {
 		sums /= 2
@@ -48,22 +48,25 @@ func wordwiseInstructions(target jit.Target, r *recipe, rows int) int {
 	if r.size%64 != 0 {
 		instructions += funnel * (2*t.spans + t.words)
 	}
+	if !target.Has(jit.AVX512) {
+		instructions += instructions / 5 // for spills
+	}
 	return instructions
 }
 
 // lowerWordwise encodes in each turn one row, or as many as a vector has words.
-func lowerWordwise(t jit.Target, r *recipe, rows int) *jit.Listing {
-	if rows == 1 {
-		t.Width = 32 // Some CPUs have more units for the narrower vectors.
+func lowerWordwise(target jit.Target, t turn) *jit.Listing {
+	if t.rows == 1 {
+		target.Width = 32 // Some CPUs have more units for the narrower vectors.
 	}
-	w := &wordwise{emitter: newEmitter(t, r, rows), loaded: map[int][]jit.Reg{}, values: map[int32]wordString{}, doubled: map[int32]wordString{}}
+	w := &wordwise{emitter: newEmitter(target, t), loaded: map[int][]jit.Reg{}, values: map[int32]wordString{}, doubled: map[int32]wordString{}}
 	w.message = remembered(w.messageWord)
-	for _, s := range r.segments() {
+	for _, s := range t.segments() {
 		if s.copied {
 			w.copySegment(s)
 			continue
 		}
-		for at, end := s.at, s.at+s.bytes; at < end; at += 8 * rows {
+		for at, end := s.at, s.at+s.bytes; at < end; at += 8 * t.rows {
 			w.storeChunk(w.chunk(at, end))
 		}
 	}

@@ -132,3 +132,11 @@ func TestCountsThatADecisionCannotHold(t *testing.T) {
 		t.Errorf("the first message took %c, and the last %c", got[0], got[maxCount+1])
 	}
 }
+
+func TestASmallSavingMakesNoPath(t *testing.T) {
+	var made atomic.Int32
+	r := New([]Path{batches("a", 1, 100), priced(batches("b", 1, 95), 0, &made, nil)})
+	if got := taken(t, r, 3); got != "aaa" || made.Load() != 0 {
+		t.Errorf("got %q, want aaa; made %d times", got, made.Load())
+	}
+}

@@ -49,8 +49,10 @@ func (r *Router) Encode(codewords, messages []byte, count int) error {
 	slot := &r.decisions[(count^count>>7^count>>14)&(len(r.decisions)-1)]
 	d := decision(slot.Load())
 	if d.count() != count || d.saving() > 0 {
-		d = r.review(d, count)
-		slot.Store(uint64(d))
+		if reviewed := r.review(d, count); reviewed != d {
+			d = reviewed
+			slot.Store(uint64(d))
+		}
 	}
 	first, second := d.first(), d.second()
 	if first == second {
@@ -98,7 +100,11 @@ func (r *Router) decide(count int) decision {
 	if ready>>wanted&1 == 1 {
 		wanted = best.second
 	}
-	return newDecision(count, now, wanted, cycles-least)
+	saving := cycles - least
+	if saving < cycles/8 { // That is within the error of the estimates, and counting it takes time too.
+		saving = 0
+	}
+	return newDecision(count, now, wanted, saving)
 }
 
 // A decision is the route for one count, in a word that can be stored atomically. If

@@ -84,16 +84,26 @@ func (c *Code) Run(turns int, buffers ...[]byte) error {
 			}
 		}
 	}
-	var f frame
-	if turns <= c.reach && c.spills <= stackSpills { // a short call, in which every nanosecond shows
-		for i := range buffers {
-			f.buffers[i] = unsafe.SliceData(buffers[i])
-		}
-		f.constants, f.end = unsafe.SliceData(c.constants), turns
-		callOnStack(&c.text[0], &f)
-		runtime.KeepAlive(c)
+	if turns > c.reach || c.spills > stackSpills {
+		c.runLong(turns, buffers)
 		return nil
 	}
+	f := frame{constants: unsafe.SliceData(c.constants), end: turns}
+	for i := range buffers {
+		f.buffers[i] = unsafe.SliceData(buffers[i])
+	}
+	if c.spills == 0 {
+		call(&c.text[0], &f)
+	} else {
+		callOnStack(&c.text[0], &f)
+	}
+	runtime.KeepAlive(c)
+	return nil
+}
+
+// runLong is Run for more turns than one call takes, or more spills than the stack does.
+func (c *Code) runLong(turns int, buffers [][]byte) {
+	var f frame
 	s := c.begin(&f)
 	for done := 0; done < turns; done += f.end {
 		f.end = min(c.reach, turns-done)
@@ -105,7 +115,6 @@ func (c *Code) Run(turns int, buffers ...[]byte) error {
 		c.enter(0, &f)
 	}
 	s.release()
-	return nil
 }
 
 // RunShards runs the machine code; see [Runner].

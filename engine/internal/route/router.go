@@ -43,10 +43,18 @@ func New(paths []Path) *Router {
 
 // Encode makes a codeword of each of count messages.
 func (r *Router) Encode(codewords, messages []byte, count int) error {
+	slot := &r.decisions[(count^count>>7^count>>14)&(len(r.decisions)-1)]
+	if d := decision(slot.Load()); count > 0 && d.count() == count && d.saving() == 0 && d.first() == d.second() {
+		return r.states[d.first()].encode(codewords, messages, count)
+	}
+	return r.encode(slot, codewords, messages, count)
+}
+
+// encode is the rest of Encode, kept apart so that the usual call stays short.
+func (r *Router) encode(slot *atomic.Uint64, codewords, messages []byte, count int) error {
 	if count == 0 {
 		return nil
 	}
-	slot := &r.decisions[(count^count>>7^count>>14)&(len(r.decisions)-1)]
 	d := decision(slot.Load())
 	if d.count() != count || d.saving() > 0 {
 		if reviewed := r.review(d, count); reviewed != d {

@@ -24,6 +24,14 @@ const (
 	RotateLeftBy // each word of a, by that of b
 	Funnel       // a<<n | b>>(64−n) in each word, for n below 64
 
+	// These are the same on elements of 16 or 32 bits.
+	ShiftLeft16
+	ShiftRight16
+	Funnel16
+	ShiftLeft32
+	ShiftRight32
+	Funnel32
+
 	Shuffle  // byte i is the one of a, in the same quarter, that b[i]%16 numbers; 0 if b[i] ≥ 128
 	Permute  // byte i is b[a[i] % width]
 	Permute2 // byte i is byte b[i] % (2·width) of a followed by c
@@ -59,8 +67,11 @@ type form struct {
 	opcode opcode
 	traits traits
 	needs  Features
-	apply  func(a, b, c []byte, n byte, i int) byte // returns byte i of the result
+	apply  meaning
 }
+
+// A meaning returns byte i of an operation's result.
+type meaning func(a, b, c []byte, n byte, i int) byte
 
 type traits uint8
 
@@ -79,12 +90,19 @@ var forms = [...]form{
 	Xor3:   {"vpternlogq", 3, opcode{map0F3A, 0x25, w1, 0}, immediate | commutative | destructive | wordwise, AVX512, logic},
 	Logic:  {"vpternlogq", 3, opcode{map0F3A, 0x25, w1, 0}, immediate | destructive | wordwise, AVX512, logic},
 
-	Add:          {"vpaddq", 2, opcode{map0F, 0xd4, wEVEX, 0}, commutative | wordwise, 0, onWords(func(a, b uint64, _ byte) uint64 { return a + b })},
-	ShiftLeft:    {"vpsllq", 1, opcode{map0F, 0x73, wEVEX, 6}, immediate | wordwise, 0, onWords(func(a, _ uint64, n byte) uint64 { return a << n })},
-	ShiftRight:   {"vpsrlq", 1, opcode{map0F, 0x73, wEVEX, 2}, immediate | wordwise, 0, onWords(func(a, _ uint64, n byte) uint64 { return a >> n })},
-	RotateLeft:   {"vprolq", 1, opcode{map0F, 0x72, w1, 1}, immediate | wordwise, AVX512, onWords(func(a, _ uint64, n byte) uint64 { return bits.RotateLeft64(a, int(n)) })},
-	RotateLeftBy: {"vprolvq", 2, opcode{map0F38, 0x15, w1, 0}, wordwise, AVX512, onWords(func(a, b uint64, _ byte) uint64 { return bits.RotateLeft64(a, int(b%64)) })},
-	Funnel:       {"vpshldq", 2, opcode{map0F3A, 0x71, w1, 0}, immediate | wordwise, AVX512 | VBMI2, onWords(func(a, b uint64, n byte) uint64 { return a<<(n%64) | b>>(64-n%64) })},
+	Add:          {"vpaddq", 2, opcode{map0F, 0xd4, wEVEX, 0}, commutative | wordwise, 0, onElements(8, func(a, b uint64, _ byte) uint64 { return a + b })},
+	ShiftLeft:    {"vpsllq", 1, opcode{map0F, 0x73, wEVEX, 6}, immediate | wordwise, 0, shiftLeft(8)},
+	ShiftRight:   {"vpsrlq", 1, opcode{map0F, 0x73, wEVEX, 2}, immediate | wordwise, 0, shiftRight(8)},
+	RotateLeft:   {"vprolq", 1, opcode{map0F, 0x72, w1, 1}, immediate | wordwise, AVX512, onElements(8, func(a, _ uint64, n byte) uint64 { return bits.RotateLeft64(a, int(n)) })},
+	RotateLeftBy: {"vprolvq", 2, opcode{map0F38, 0x15, w1, 0}, wordwise, AVX512, onElements(8, func(a, b uint64, _ byte) uint64 { return bits.RotateLeft64(a, int(b%64)) })},
+	Funnel:       {"vpshldq", 2, opcode{map0F3A, 0x71, w1, 0}, immediate | wordwise, AVX512 | VBMI2, funnel(8)},
+
+	ShiftLeft16:  {"vpsllw", 1, opcode{map0F, 0x71, w0, 6}, immediate, 0, shiftLeft(2)},
+	ShiftRight16: {"vpsrlw", 1, opcode{map0F, 0x71, w0, 2}, immediate, 0, shiftRight(2)},
+	Funnel16:     {"vpshldw", 2, opcode{map0F3A, 0x70, w1, 0}, immediate, AVX512 | VBMI2, funnel(2)},
+	ShiftLeft32:  {"vpslld", 1, opcode{map0F, 0x72, w0, 6}, immediate, 0, shiftLeft(4)},
+	ShiftRight32: {"vpsrld", 1, opcode{map0F, 0x72, w0, 2}, immediate, 0, shiftRight(4)},
+	Funnel32:     {"vpshldd", 2, opcode{map0F3A, 0x71, w0, 0}, immediate, AVX512 | VBMI2, funnel(4)},
 
 	Shuffle:  {"vpshufb", 2, opcode{map0F38, 0x00, w0, 0}, 0, 0, shuffle},
 	Permute:  {"vpermb", 2, opcode{map0F38, 0x8d, w0, 0}, 0, AVX512 | VBMI, func(a, b, _ []byte, _ byte, i int) byte { return b[int(a[i])%len(b)] }},
@@ -132,10 +150,29 @@ func logic(a, b, c []byte, n byte, i int) (result byte) {
 	return result
 }
 
-func onWords(f func(a, b uint64, n byte) uint64) func(a, b, _ []byte, n byte, i int) byte {
+// onElements applies f to the elements of size bytes.
+func onElements(size int, f func(a, b uint64, n byte) uint64) meaning {
 	return func(a, b, _ []byte, n byte, i int) byte {
-		return byte(f(binary.LittleEndian.Uint64(a[i&^7:]), binary.LittleEndian.Uint64(b[i&^7:]), n) >> (i % 8 * 8))
+		element := func(vector []byte) uint64 {
+			var word [8]byte
+			copy(word[:size], vector[i-i%size:])
+			return binary.LittleEndian.Uint64(word[:])
+		}
+		return byte(f(element(a), element(b), n) >> (i % size * 8))
 	}
+}
+
+func shiftLeft(size int) meaning {
+	return onElements(size, func(a, _ uint64, n byte) uint64 { return a << n })
+}
+
+func shiftRight(size int) meaning {
+	return onElements(size, func(a, _ uint64, n byte) uint64 { return a >> n })
+}
+
+func funnel(size int) meaning {
+	width := byte(8 * size)
+	return onElements(size, func(a, b uint64, n byte) uint64 { return a<<(n%width) | b>>(width-n%width) })
 }
 
 func shuffle(a, b, _ []byte, _ byte, i int) byte {
@@ -177,7 +214,7 @@ func affine(a, b, _ []byte, n byte, i int) byte {
 }
 
 // unpack interleaves elements of size bytes, starting at that byte of each quarter.
-func unpack(size, start int) func(a, b, _ []byte, _ byte, i int) byte {
+func unpack(size, start int) meaning {
 	return func(a, b, _ []byte, _ byte, i int) byte {
 		element := i % 16 / size
 		if element%2 == 1 {

@@ -66,6 +66,11 @@ func blockwiseInstructions(r *recipe, t tally) int {
 
 func lowerBlockwise(target jit.Target, t turn) *jit.Listing {
 	b := &blockwise{emitter: newEmitter(target, t), vectors: map[int32]blockVector{}, loaded: map[int]blockVector{}}
+	for value, spans := range t.inputs {
+		if spans != nil {
+			b.vector(int32(value)) // early, as each is the start of long chains
+		}
+	}
 	codeword := t.codeword
 	if t.accumulated != nil {
 		b.stairs = b.newStaircase()
@@ -172,9 +177,9 @@ func (b *blockwise) sum(terms []term) jit.Reg {
 // rotated returns a block spread out, from bit by on. If the block is whole bytes, by
 // must be too, and each word has one more byte of it below its own.
 func (b *blockwise) rotated(v blockVector, by int) jit.Reg {
-	var starts wordStarts
+	starts := startsFrom(by)
 	for word := range starts {
-		starts[word] = (word*spreadBits + by) % b.size
+		starts[word] %= b.size
 	}
 	if b.size%8 == 0 {
 		return b.window(v, starts, b.size/8)
@@ -184,6 +189,14 @@ func (b *blockwise) rotated(v blockVector, by int) jit.Reg {
 
 // wordStarts has, for each word of a vector, a bit of some string.
 type wordStarts [vectorBytes / 8]int
+
+// startsFrom returns the starts of consecutive bits.
+func startsFrom(bit int) (starts wordStarts) {
+	for word := range starts {
+		starts[word] = bit + word*spreadBits
+	}
+	return starts
+}
 
 // window returns a spread vector whose words take v's string from those bits on. Byte
 // wrap of the string is its first again. Bits that it does not have are unspecified.

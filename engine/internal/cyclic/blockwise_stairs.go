@@ -36,7 +36,8 @@ func (b *blockwise) newStaircase() *staircase {
 // A rowFunc returns a row of a matrix of bits, spread out.
 type rowFunc func(r int) jit.Reg
 
-// rows returns the matrix of the parity. Past its last row, each column goes on as the next one.
+// rows returns the matrix of the parity. Past its last row, each column goes on as the next one,
+// and the last column with unspecified bits.
 func (s *staircase) rows() rowFunc {
 	q := len(s.accumulated)
 	partial := make([]jit.Reg, q)
@@ -45,30 +46,34 @@ func (s *staircase) rows() rowFunc {
 			partial[r] = s.Sum(partial[r], partial[r-1])
 		}
 	}
-	// Each round doubles the number of bits that each bit is the XOR of.
-	carry := s.moved(partial[q-1], 1)
-	for reach := 1; reach < s.size-1; reach *= 2 {
-		carry = s.Sum(carry, s.moved(carry, reach))
-	}
+	carry := s.carry(partial[q-1])
 	var row rowFunc
 	row = remembered(func(r int) jit.Reg {
 		if r < q {
 			return s.Sum(partial[r], carry)
 		}
-		return s.moved(row(r%q), -r/q)
+		return s.window(blockVector{reg: row(r % q)}, startsFrom(r/q), vectorBytes)
 	})
 	return row
 }
 
-// moved returns a block with each bit t at t + by, and zeros where none arrives.
-func (s *staircase) moved(block jit.Reg, by int) jit.Reg {
-	var l layer
-	for t := max(by, 0); t < min(s.size, s.size+by); t++ {
-		word := t / spreadBits
-		l.starts[word] = word*spreadBits - by
-		l.masks[word] |= 1 << (63 - t%spreadBits)
+// carry returns for each bit of a block the XOR of those before it.
+func (s *staircase) carry(block jit.Reg) jit.Reg {
+	block = s.Op(jit.And, block, s.Splat(^uint64(0)>>(64-spreadBits)<<(64-spreadBits)))
+	carry := block // Each round doubles the number of bits that each bit is the XOR of.
+	for reach := 1; reach < 64; reach *= 2 {
+		carry = s.Sum(carry, s.OpN(jit.ShiftRight, byte(reach), carry))
 	}
-	return s.Op(jit.And, s.window(blockVector{reg: block}, l.starts, vectorBytes), s.constWords(l.masks))
+	// The bits below a word's own now all hold its total. The same rounds add those up.
+	for reach := 1; reach < vectorBytes/8; reach *= 2 {
+		var totals, inRange [vectorBytes]byte
+		for i := 8 * reach; i < vectorBytes; i++ {
+			totals[i], inRange[i] = byte(i&^7-8*reach), 0xff
+		}
+		const xorMasked = 0b0111_1000 // a ^ b&c
+		carry = s.OpN(jit.Logic, xorMasked, carry, s.Op(jit.Permute, s.Const(totals[:]), carry), s.Const(inRange[:]))
+	}
+	return s.Sum(carry, block)
 }
 
 // skewed moves each column t up by −t×q mod 8 rows, in steps of 4, 2 and 1.

@@ -21,21 +21,27 @@ type lowering struct {
 	instructions int // an estimate
 }
 
-// lowerings returns those that can do r on the target. Code for a few messages is
-// faster without prefetches.
+// lowerings returns those that can do r on the target, and may be the fastest. Code for a
+// few messages is faster without prefetches.
 func (r *recipe) lowerings(t jit.Target) (all []lowering) {
-	counts, words := r.tally(), t.Width/8
-	if fitsBlockwise(t, r) {
+	counts := r.tally()
+	if fitsBlockwise(t, r) && (r.size > 64 || r.accumulated != nil) {
 		instructions := blockwiseInstructions(r, counts)
 		all = append(all,
 			lowering{"blockwise", turn{r, 1, false}, lowerBlockwise, instructions},
 			lowering{"blockwise ahead", turn{r, 1, true}, lowerBlockwise, instructions})
 	}
-	if fitsWordwise(t, r, 1) {
-		all = append(all, lowering{"wordwise", turn{r, 1, false}, lowerWordwise, wordwiseInstructions(t, r, counts, 1)})
+	wordwise := func(name string, rows int) {
+		if fitsWordwise(t, r, rows) {
+			all = append(all, lowering{name, turn{r, rows, rows > 1}, lowerWordwise, wordwiseInstructions(t, r, counts, rows)})
+		}
 	}
-	if fitsWordwise(t, r, words) {
-		all = append(all, lowering{"wordwise groups", turn{r, words, true}, lowerWordwise, wordwiseInstructions(t, r, counts, words)})
+	wordwise("wordwise", 1)
+	wordwise("wordwise 64", t.Width/8)
+	if r.size <= 16 {
+		wordwise("wordwise 16", t.Width/2)
+	} else if r.size <= 32 {
+		wordwise("wordwise 32", t.Width/4)
 	}
 	return all
 }
@@ -96,7 +102,7 @@ func (l lowering) cycles(t jit.Target, instructions, count int) int64 {
 		cycles += l.rows * rowBytes / 64
 	}
 	// Long code outgrows the cache of decoded instructions, which is smaller in older CPUs.
-	if instructions > 4500 || instructions > 1500 && !t.Has(jit.AVX512) {
+	if instructions > 4500 || instructions > 2500 && !t.Has(jit.AVX512) {
 		cycles += cycles / 2
 	}
 	if l.accumulated != nil {

@@ -106,7 +106,7 @@ func (c testCode) codeword(message []byte) []byte {
 // machine code, with guard pages on either side. It counts them by name.
 func (c testCode) wantLowerings(t *testing.T, rng *rand.Rand, ran map[string]int) {
 	t.Helper()
-	const turns, mostRows = 2, 8
+	const turns, mostRows = 2, 32
 	_, r := plan(asm.Kernel{}, c.base, c.labels)
 	messages, want := make([]byte, turns*mostRows*r.messageBytes), []byte(nil)
 	for i := range messages {
@@ -166,16 +166,16 @@ func wantEveryLabelling(t *testing.T, rng *rand.Rand, ran map[string]int, code f
 }
 
 func TestLoweringsAtEverySize(t *testing.T) {
-	sizes := []int{391, 392, 511, 512, 1031}
-	for z := 2; z <= vectorBits+1; z++ {
+	var sizes []int
+	for z := 2; z <= vectorBits+9; z++ {
 		sizes = append(sizes, z)
 	}
 	rng, ran := rand.New(rand.NewPCG(23, 1)), map[string]int{}
-	for _, z := range sample(sizes, 29) {
+	for _, z := range append(sample(sizes, 29), 512, 1031) {
 		wantEveryLabelling(t, rng, ran, func() testCode { return randomCode(rng, z, 1+rng.IntN(3+400/z), 1+rng.IntN(3+200/z), false) })
 	}
-	if len(ran) != 4 {
-		t.Errorf("the lowerings that ran are %v, want all four", ran)
+	if len(ran) != 6 {
+		t.Errorf("the lowerings that ran are %v, want all six", ran)
 	}
 }
 

@@ -69,11 +69,11 @@ func newRecipe(p program, base *circulant.Base, sizes rowSizes, inputs [][]span,
 type tally struct {
 	terms, rotations int // of the sums; a rotation is a term with a shift
 	spans            int // of the inputs and the codeword
-	words            int // of the message, and of what is not copied of the codeword
+	bytes            int // of the message, and of what is not copied of the codeword
 }
 
 func (r *recipe) tally() tally {
-	t := tally{spans: len(r.codeword), words: r.messageBytes / 8}
+	t := tally{spans: len(r.codeword), bytes: r.messageBytes}
 	for value, terms := range r.sums {
 		t.terms, t.spans = t.terms+len(terms), t.spans+len(r.inputs[value])
 		for _, term := range terms {
@@ -82,7 +82,7 @@ func (r *recipe) tally() tally {
 	}
 	for _, s := range r.segments() {
 		if !s.copied {
-			t.words += bytesOf(s.bytes)
+			t.bytes += s.bytes
 		}
 	}
 	return t

@@ -7,20 +7,37 @@ import (
 	"github.com/ldpc/ldpc/internal/jit"
 )
 
-// wordwise lowers a recipe with one message in each 64-bit word of a vector, or with
-// just one message in all. It treats a vector as if it were a single word, with its
-// first bit highest, and so suits any size of block. Words of several messages come
-// together by transposes.
+// wordwise lowers a recipe with one message in each word of a vector, or with just one
+// message in all. It treats a vector as if it were a single word, with its first bit
+// highest, and so suits any size of block. Words of several messages come together by
+// transposes. They have 64 bits, or for small blocks 32 or 16.
 //
 // A block that is read rotated is made twice in a row. Each word of a rotation is then
 // a funnel shift of two of its words.
 type wordwise struct {
 	emitter
+	wordOps
 	loaded  map[int][]jit.Reg // words of the message, by the byte at which their chunk starts
 	message wordString
 	values  map[int32]wordString
 	doubled map[int32]wordString
 }
+
+// wordOps are the operations on words of some size.
+type wordOps struct {
+	wordBits                           int
+	shiftLeft, shiftRight, funnelShift jit.Op
+	unpackLow, unpackHigh              jit.Op
+}
+
+var opsByBits = map[int]wordOps{
+	16: {16, jit.ShiftLeft16, jit.ShiftRight16, jit.Funnel16, jit.UnpackLow16, jit.UnpackHigh16},
+	32: {32, jit.ShiftLeft32, jit.ShiftRight32, jit.Funnel32, jit.UnpackLow32, jit.UnpackHigh32},
+	64: {64, jit.ShiftLeft, jit.ShiftRight, jit.Funnel, jit.UnpackLow64, jit.UnpackHigh64},
+}
+
+// wordBits returns the size of the words when a vector has that many rows.
+func wordBits(t jit.Target, rows int) int { return min(8*t.Width/rows, 64) }
 
 // A wordString returns word i of a string of bits. Bits past its end have any value.
 type wordString func(i int) jit.Reg
@@ -31,27 +48,28 @@ func fitsWordwise(t jit.Target, r *recipe, rows int) bool {
 	if t.Has(jit.AVX512) {
 		return r.accumulated == nil && t.Width == vectorBytes
 	}
-	return r.accumulated == nil && min(r.messageBytes, r.codewordBytes) >= 8*rows
+	return r.accumulated == nil && min(r.messageBytes, r.codewordBytes) >= rows*wordBits(t, rows)/8
 }
 
 // wordwiseInstructions estimates how many lowerWordwise makes.
 func wordwiseInstructions(target jit.Target, r *recipe, t tally, rows int) int {
-	blockWords := (r.size + 63) / 64
+	word := wordBits(target, rows)
 	sums, funnel := t.terms, 3
 	if target.Has(jit.AVX512) {
 		sums /= 2
 	}
-	if target.Has(jit.AVX512|jit.VBMI2) || 2*r.size <= 64 {
+	if target.Has(jit.AVX512|jit.VBMI2) || 2*r.size <= word {
 		funnel = 1
 	}
-	instructions := blockWords*(sums+funnel*t.rotations) + t.words*(1+bits.Len(uint(rows)))
-	if r.size%64 != 0 {
-		instructions += funnel * (2*t.spans + t.words)
+	words := 8 * t.bytes / word
+	instructions := (r.size+word-1)/word*(sums+funnel*t.rotations) + words*(1+bits.Len(uint(rows)))
+	if r.size%word != 0 {
+		instructions += funnel * (2*t.spans + words)
 	}
 	if !target.Has(jit.AVX512) {
 		instructions += instructions / 5 // for spills
 	}
-	return instructions
+	return instructions + 4*rows
 }
 
 // lowerWordwise encodes in each turn one row, or as many as a vector has words.
@@ -59,32 +77,37 @@ func lowerWordwise(target jit.Target, t turn) *jit.Listing {
 	if t.rows == 1 {
 		target.Width = 32 // Some CPUs have more units for the narrower vectors.
 	}
-	w := &wordwise{emitter: newEmitter(target, t), loaded: map[int][]jit.Reg{}, values: map[int32]wordString{}, doubled: map[int32]wordString{}}
+	w := &wordwise{
+		emitter: newEmitter(target, t), wordOps: opsByBits[wordBits(target, t.rows)],
+		loaded: map[int][]jit.Reg{}, values: map[int32]wordString{}, doubled: map[int32]wordString{},
+	}
 	w.message = remembered(w.messageWord)
 	for _, s := range t.segments() {
 		if s.copied {
 			w.copySegment(s)
 			continue
 		}
-		for at, end := s.at, s.at+s.bytes; at < end; at += 8 * t.rows {
+		for at, end := s.at, s.at+s.bytes; at < end; at += w.chunkBytes() {
 			w.storeChunk(w.chunk(at, end))
 		}
 	}
 	return w.Listing()
 }
 
-// chunk returns the range of a row that one transpose takes, to cover the bytes from at
-// towards end. It has as many words as there are rows. Near the end, it is shorter if
-// there are masks, and otherwise starts earlier.
+// chunkBytes is how much of each row one transpose takes: as many words as there are rows.
+func (w *wordwise) chunkBytes() int { return w.rows * w.wordBits / 8 }
+
+// chunk returns the range of a row that covers the bytes from at towards end. Near the
+// end, it is shorter if there are masks, and otherwise starts earlier.
 func (w *wordwise) chunk(at, end int) (start, bytes int) {
-	if bytes = 8 * w.rows; w.Target().Has(jit.AVX512) {
+	if bytes = w.chunkBytes(); w.Target().Has(jit.AVX512) {
 		return at, min(bytes, end-at)
 	}
 	return max(min(at, end-bytes), 0), bytes
 }
 
 func (w *wordwise) messageWord(i int) jit.Reg {
-	start, bytes := w.chunk(8*(i-i%w.rows), w.messageBytes)
+	start, bytes := w.chunk(i/w.rows*w.chunkBytes(), w.messageBytes)
 	words := once(w.loaded, start, func() []jit.Reg {
 		rows := make([]jit.Reg, w.rows)
 		for row := range rows {
@@ -92,15 +115,15 @@ func (w *wordwise) messageWord(i int) jit.Reg {
 		}
 		return w.swapBytes(w.transpose(rows))
 	})
-	from := 8 * (8*i - start)
-	return w.high(func(i int) jit.Reg { return words[i] }, from, min(64, 8*bytes-from))
+	from := i*w.wordBits - 8*start
+	return w.high(func(i int) jit.Reg { return words[i] }, from, min(w.wordBits, 8*bytes-from))
 }
 
 func (w *wordwise) storeChunk(start, bytes int) {
-	spans := cut(w.codeword, 8*start, 8*bytes)
-	words := slices.Repeat([]jit.Reg{w.join(cut(spans, 0, 64))}, w.rows)
-	for i := 1; 8*i < bytes; i++ {
-		words[i] = w.join(cut(spans, 64*i, 64))
+	word := w.joined(cut(w.codeword, 8*start, 8*bytes))
+	words := slices.Repeat([]jit.Reg{word(0)}, w.rows)
+	for i := 1; i*w.wordBits < 8*bytes; i++ {
+		words[i] = word(i)
 	}
 	for row, r := range w.transpose(w.swapBytes(words)) {
 		w.Store(w.inCodeword(row, start), bytes, r)
@@ -109,28 +132,41 @@ func (w *wordwise) storeChunk(start, bytes int) {
 
 // swapBytes reverses the bytes of each word, since a row has its first bits in its first byte.
 func (w *wordwise) swapBytes(vectors []jit.Reg) []jit.Reg {
-	reverse := w.Const([]byte{7, 6, 5, 4, 3, 2, 1, 0, 15, 14, 13, 12, 11, 10, 9, 8})
+	var index [16]byte
+	for i := range index {
+		index[i] = byte(i ^ (w.wordBits/8 - 1))
+	}
+	swapped := make(map[jit.Reg]jit.Reg)
 	for i, v := range vectors {
-		vectors[i] = w.Op(jit.Shuffle, v, reverse)
+		vectors[i] = once(swapped, v, func() jit.Reg { return w.Op(jit.Shuffle, v, w.Const(index[:])) })
 	}
 	return vectors
 }
 
-// transpose makes word j of vector i into word i of vector j. Each round takes the even
-// and the odd parts of two vectors: first single words, and then pairs of them.
+// transpose makes word j of vector i into word i of vector j. It first transposes the
+// squares of words that are 16 bytes wide, each by interleaving its halves over and
+// over, and then moves those squares.
 func (w *wordwise) transpose(v []jit.Reg) []jit.Reg {
-	for apart := 1; apart < len(v); apart *= 2 {
-		for i := range v {
-			if i&apart != 0 {
-				continue
+	side := min(128/w.wordBits, len(v))
+	for square := range slices.Chunk(v, side) {
+		for range bits.Len(uint(side)) - 1 {
+			before := slices.Clone(square)
+			for i := range side / 2 {
+				a, b := before[i], before[i+side/2]
+				square[2*i], square[2*i+1] = w.Op(w.unpackLow, a, b), w.Op(w.unpackHigh, a, b)
 			}
-			switch a, b := v[i], v[i+apart]; {
-			case apart == 1:
-				v[i], v[i+apart] = w.Op(jit.UnpackLow64, a, b), w.Op(jit.UnpackHigh64, a, b)
-			case len(v) == 4:
-				v[i], v[i+apart] = w.OpN(jit.Halves, 0x20, a, b), w.OpN(jit.Halves, 0x31, a, b)
-			default:
-				v[i], v[i+apart] = w.OpN(jit.Quarters, 0x88, a, b), w.OpN(jit.Quarters, 0xdd, a, b)
+		}
+	}
+	op, even, odd := jit.Quarters, byte(0x88), byte(0xdd)
+	if w.Target().Width == 32 {
+		op, even, odd = jit.Halves, 0x20, 0x31
+	}
+	for first := range side {
+		for apart := side; apart < len(v); apart *= 2 {
+			for i := first; i < len(v); i += side {
+				if i&apart == 0 {
+					v[i], v[i+apart] = w.OpN(op, even, v[i], v[i+apart]), w.OpN(op, odd, v[i], v[i+apart])
+				}
 			}
 		}
 	}
@@ -154,9 +190,9 @@ func (w *wordwise) source(block int32) wordString {
 }
 
 func (w *wordwise) sumWord(terms []term, i int) jit.Reg {
-	sum, bits := adder{b: w.Builder}, min(64, w.size-64*i)
+	sum, bits := adder{b: w.Builder}, min(w.wordBits, w.size-w.wordBits*i)
 	for _, t := range terms {
-		from, source := (int(t.Shift)+64*i)%w.size, w.source(t.Block)
+		from, source := (int(t.Shift)+w.wordBits*i)%w.size, w.source(t.Block)
 		if from+bits > w.size {
 			source = w.twice(t.Block)
 		}
@@ -174,10 +210,10 @@ func (w *wordwise) twice(value int32) wordString {
 }
 
 func (w *wordwise) joined(spans []span) wordString {
-	return remembered(func(i int) jit.Reg { return w.join(cut(spans, 64*i, 64)) })
+	return remembered(func(i int) jit.Reg { return w.join(cut(spans, w.wordBits*i, w.wordBits)) })
 }
 
-// join returns a word that starts with the bits of the spans, of which there are up to 64.
+// join returns a word that starts with the bits of the spans, which fill it at most.
 func (w *wordwise) join(spans []span) jit.Reg {
 	first := spans[0]
 	if len(spans) == 1 {
@@ -187,23 +223,25 @@ func (w *wordwise) join(spans []span) jit.Reg {
 	for _, s := range spans[1:] {
 		word, bits = w.funnel(word, w.high(w.source(s.block), s.from, s.bits), s.bits), bits+s.bits
 	}
-	return w.shift(jit.ShiftLeft, word, 64-bits)
+	return w.shift(w.shiftLeft, word, w.wordBits-bits)
 }
 
-// high returns a word that starts with a range of a string, of up to 64 bits.
+// high returns a word that starts with a range of a string, which fills it at most.
 func (w *wordwise) high(s wordString, from, bits int) jit.Reg {
-	if from%64+bits <= 64 {
-		return w.shift(jit.ShiftLeft, s(from/64), from%64)
+	i, skip := from/w.wordBits, from%w.wordBits
+	if skip+bits <= w.wordBits {
+		return w.shift(w.shiftLeft, s(i), skip)
 	}
-	return w.funnel(s(from/64), s(from/64+1), from%64)
+	return w.funnel(s(i), s(i+1), skip)
 }
 
 // low returns a word that ends with such a range.
 func (w *wordwise) low(s wordString, from, bits int) jit.Reg {
-	if from%64+bits <= 64 {
-		return w.shift(jit.ShiftRight, s(from/64), 64-from%64-bits)
+	i, end := from/w.wordBits, from%w.wordBits+bits
+	if end <= w.wordBits {
+		return w.shift(w.shiftRight, s(i), w.wordBits-end)
 	}
-	return w.funnel(s(from/64), s(from/64+1), (from+bits)%64)
+	return w.funnel(s(i), s(i+1), end-w.wordBits)
 }
 
 func (w *wordwise) shift(op jit.Op, a jit.Reg, n int) jit.Reg {
@@ -213,10 +251,10 @@ func (w *wordwise) shift(op jit.Op, a jit.Reg, n int) jit.Reg {
 	return w.OpN(op, byte(n), a)
 }
 
-// funnel shifts the first n bits of b into a from the right, for n from 1 to 63.
+// funnel shifts the first n bits of b into a from the right, for n between 0 and a word.
 func (w *wordwise) funnel(a, b jit.Reg, n int) jit.Reg {
 	if w.Target().Has(jit.AVX512 | jit.VBMI2) {
-		return w.OpN(jit.Funnel, byte(n), a, b)
+		return w.OpN(w.funnelShift, byte(n), a, b)
 	}
-	return w.Op(jit.Or, w.shift(jit.ShiftLeft, a, n), w.shift(jit.ShiftRight, b, 64-n))
+	return w.Op(jit.Or, w.shift(w.shiftLeft, a, n), w.shift(w.shiftRight, b, w.wordBits-n))
 }

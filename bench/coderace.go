@@ -206,11 +206,7 @@ func (r *codeRace) addGenerator(ctx context.Context, same bool) error {
 
 func (r *codeRace) contenders() (all []*contender) {
 	for _, e := range r.entries {
-		for _, b := range e.layouts {
-			if b != nil {
-				all = append(all, &b.contender)
-			}
-		}
+		all = append(all, contendersOf(e.layouts[:]...)...)
 	}
 	return all
 }

@@ -161,8 +161,8 @@ func (c CodesConfig) measure(ctx context.Context, stage string, h *tanner.Graph)
 	if err != nil {
 		return report.Code{}, err
 	}
-	copying := plainCopy(r.codewords, r.messages, r.lanes())
-	if err := c.race(ctx, stage, append([]*contender{&single.contender, plain, &copying.contender}, r.contenders()...)); err != nil {
+	copies := plainCopies(r.codewords, r.messages, r.lanes())
+	if err := c.race(ctx, stage, slices.Concat([]*contender{&single.contender, plain}, contendersOf(copies...), r.contenders())); err != nil {
 		return report.Code{}, err
 	}
 
@@ -175,7 +175,7 @@ func (c CodesConfig) measure(ctx context.Context, stage string, h *tanner.Graph)
 		PackedRatio:   ours[onPacked].over(ours[onShards]),
 		Lanes256Ratio: ours[lanes256].over(ours[lanes64]),
 		OneMessage:    single.timing(),
-		PlainCopy:     copying.speedBeside(ours[onPacked], r.k),
+		PlainCopy:     fastestOf(copies).speedBeside(ours[onPacked], r.k),
 	}}
 	code.Encoders, code.Engine.OverRU = r.rows()
 	if c.wants(Workers) {

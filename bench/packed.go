@@ -148,30 +148,45 @@ func (c PackedConfig) entries(ctx context.Context, code PackedCode, memory *budg
 	for _, rival := range []struct {
 		comparison Comparison
 		name       string
-		program    func(context.Context, *schedule.Program) (*schedule.Program, error)
+		program    baselineMaker
 	}{{RU, "Richardson–Urbanke", ruProgram}, {Generator, "generator matrix", generatorProgram}} {
 		if !slices.Contains(c.Against, rival.comparison) {
 			continue
 		}
-		entry := packedEntry{row: report.PackedRow{Name: rival.name, Skipped: "it makes only whole codewords"}}
-		if isWhole(code.Program) {
-			p, err := rival.program(ctx, code.Program)
-			if err == nil {
-				err = memory.take(encoderBytes(p))
-			}
-			if errors.Is(err, baseline.ErrTooLarge) || errors.As(err, new(*MemoryError)) {
-				entry.row.Skipped = err.Error()
-			} else if err != nil {
-				return nil, fmt.Errorf("%s: %w", rival.name, err)
-			} else if enc, err := engine.New(p, engine.WithKernel(c.Kernel)); err != nil {
-				return nil, err
-			} else {
-				entry.row.Skipped, entry.encode = "", enc.EncodePacked
-			}
+		row := report.PackedRow{Name: rival.name}
+		encode, err := c.baseline(ctx, code.Program, rival.program, memory)
+		if errors.Is(err, errNotWhole) || errors.Is(err, baseline.ErrTooLarge) || errors.As(err, new(*MemoryError)) {
+			row.Skipped = err.Error()
+		} else if err != nil {
+			return nil, fmt.Errorf("%s: %w", rival.name, err)
 		}
-		entries = append(entries, entry)
+		entries = append(entries, packedEntry{row, encode})
 	}
 	return entries, nil
+}
+
+// A baselineMaker returns a baseline's program for the same code as ours.
+type baselineMaker func(ctx context.Context, ours *schedule.Program) (*schedule.Program, error)
+
+var errNotWhole = errors.New("it makes only whole codewords")
+
+// baseline puts a baseline on our engine, and returns its packed call.
+func (c PackedConfig) baseline(ctx context.Context, ours *schedule.Program, build baselineMaker, memory *budget) (func(codewords, messages []byte) error, error) {
+	if !isWhole(ours) {
+		return nil, errNotWhole
+	}
+	p, err := build(ctx, ours)
+	if err != nil {
+		return nil, err
+	}
+	if err := memory.take(encoderBytes(p)); err != nil {
+		return nil, err
+	}
+	enc, err := engine.New(p, engine.WithKernel(c.Kernel))
+	if err != nil {
+		return nil, err
+	}
+	return enc.EncodePacked, nil
 }
 
 // ruProgram returns Richardson–Urbanke with the message positions of ours.
@@ -198,20 +213,18 @@ func generatorProgram(_ context.Context, ours *schedule.Program) (*schedule.Prog
 // measureCall times the entries on count messages a call, all on the same buffers.
 func (c PackedConfig) measureCall(ctx context.Context, stage string, v *vectors, entries []packedEntry, count int) (report.PackedCall, error) {
 	messages, codewords := asm.Aligned(count*packedSize(v.k)), asm.Aligned(count*packedSize(v.n))
-	plain := plainCopy(codewords, messages, count)
-	batches, contenders := make([]*batch, len(entries)), []*contender{&plain.contender}
+	batches, copies := make([]*batch, len(entries)), plainCopies(codewords, messages, count)
 	for i, e := range entries {
 		if e.encode != nil {
 			call := func() error { return e.encode(codewords, messages) }
 			check := func() error { return v.check(call, codewords, messages) }
 			batches[i] = &batch{contender{name: e.row.Name, call: call, check: check, adapts: true}, count}
-			contenders = append(contenders, &batches[i].contender)
 		}
 	}
-	if err := c.race(ctx, stage, contenders); err != nil {
+	if err := c.race(ctx, stage, contendersOf(slices.Concat(batches, copies)...)); err != nil {
 		return report.PackedCall{}, err
 	}
-	result := report.PackedCall{Messages: count, Limit: plain.speedBeside(batches[0], v.k)}
+	result := report.PackedCall{Messages: count, Limit: fastestOf(copies).speedBeside(batches[0], v.k)}
 	for i, e := range entries {
 		e.row.Speed = batches[i].speedBeside(batches[0], v.k)
 		result.Encoders = append(result.Encoders, e.row)

@@ -46,28 +46,39 @@ func (w *workload) plainXOR(kernelName string) (*contender, int, error) {
 	return &contender{name: "the plain XOR", call: call, check: check}, 5 * len(dst), nil
 }
 
-// plainCopy returns the yardstick for encoding count packed messages: it reads each of their
-// bytes once, and writes each byte of the codewords. Those beyond the messages' are zeros.
-func plainCopy(codewords, messages []byte, count int) *batch {
-	call := func() error {
-		for rest := messages; len(rest) > 0; { // more than once only if most is punctured
-			rest = rest[copy(codewords, rest):]
+// plainCopies returns the yardsticks for encoding count packed messages: ways to read each of
+// their bytes once, and to write each byte of the codewords. Those beyond the messages' are zeros.
+func plainCopies(codewords, messages []byte, count int) (copies []*batch) {
+	// Go clears 2 KiB and more with a string instruction, which some CPUs are slow to start.
+	var zeros [1024]byte
+	clearInPieces := func(b []byte) {
+		for len(b) > 0 {
+			b = b[copy(b, zeros[:]):]
 		}
-		clear(codewords[min(len(messages), len(codewords)):])
-		return nil
 	}
-	check := func() error {
-		random := newRandom()
-		random.Read(messages)
-		random.Read(codewords)
-		err := call()
-		last := messages[(len(messages)-1)/len(codewords)*len(codewords):]
-		if rest := codewords[min(len(messages), len(codewords)):]; !bytes.HasPrefix(codewords, last) || bytes.Count(rest, []byte{0}) != len(rest) {
-			return errors.New("its result is not the messages and zeros")
+	rest := codewords[min(len(messages), len(codewords)):]
+	for _, clearRest := range []func([]byte){func(b []byte) { clear(b) }, clearInPieces} {
+		call := func() error {
+			for unread := messages; len(unread) > 0; { // more than once only if most is punctured
+				unread = unread[copy(codewords, unread):]
+			}
+			clearRest(rest)
+			return nil
 		}
-		return err
+		check := func() error {
+			random := newRandom()
+			random.Read(messages)
+			random.Read(codewords)
+			err := call()
+			last := messages[(len(messages)-1)/len(codewords)*len(codewords):]
+			if !bytes.HasPrefix(codewords, last) || bytes.Count(rest, []byte{0}) != len(rest) {
+				return errors.New("its result is not the messages and zeros")
+			}
+			return err
+		}
+		copies = append(copies, &batch{contender{name: "a plain copy", call: call, check: check}, count})
 	}
-	return &batch{contender{name: "the plain copy", call: call, check: check}, count}
+	return copies
 }
 
 // onePass returns the yardsticks for encoding a stripe: ways to read each data

@@ -2,6 +2,7 @@ package bench
 
 import (
 	"bytes"
+	"cmp"
 	"io"
 	"math/rand/v2"
 	"slices"
@@ -87,6 +88,20 @@ func (b *batch) speedBeside(ours *batch, k int) *report.Speed {
 		s.Speedup = ours.over(b)
 	}
 	return s
+}
+
+// contendersOf leaves out the batches that are nil.
+func contendersOf(batches ...*batch) (contenders []*contender) {
+	for _, b := range batches {
+		if b != nil {
+			contenders = append(contenders, &b.contender)
+		}
+	}
+	return contenders
+}
+
+func fastestOf(batches []*batch) *batch {
+	return slices.MaxFunc(batches, func(a, b *batch) int { return cmp.Compare(a.speed(1).Gbps, b.speed(1).Gbps) })
 }
 
 // over returns how many times faster b is than other, codeword for codeword.

@@ -20,7 +20,7 @@ type duelRow struct {
 
 // duels returns the one for the same parity, and one for each of the caller's encoders.
 func (op Operation) duels() []duel {
-	same := duel{title: "Same parity: " + DropInName + " against reedsolomon"}
+	same := duel{title: "Same parity, from our " + DropInName}
 	var others []duel
 	for _, s := range op.Stripes {
 		if p := s.SameParity; p != nil {

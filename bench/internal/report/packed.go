@@ -64,7 +64,7 @@ func (r *Packed) about() string {
 	if r.Piped {
 		return "Start-up is left out. Ours has one core, and a command as many as it takes. Every codeword was checked."
 	}
-	return "A plain copy only reads the messages and writes the codewords' bytes. Every encoder's output was checked."
+	return "Every result was checked. Baselines get our engine, except its use of circulants. A plain copy only moves the bytes."
 }
 
 func (r *Packed) figures() (all []figure) {

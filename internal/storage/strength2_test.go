@@ -50,6 +50,20 @@ func sentInOrder(rng *rand.Rand, n int, chance float64) lossPattern {
 	}
 }
 
+// fetchingParity loses so many data shards at random. The receiver has all the others, and
+// fetches parity at random or from the first on. What it has not fetched counts as lost.
+func fetchingParity(rng *rand.Rand, c *Code, missing int, inOrder bool) lossPattern {
+	return func(lost []int) {
+		copy(lost, rng.Perm(c.Data)[:missing])
+		for i, parity := range rng.Perm(c.Parity)[missing:] {
+			if inOrder {
+				parity = c.Parity - 1 - i
+			}
+			lost[missing+i] = c.Data + parity
+		}
+	}
+}
+
 type namedPattern struct {
 	name    string
 	pattern lossPattern
@@ -123,6 +137,14 @@ func TestVersion2IsNoWeakerThanVersion1(t *testing.T) {
 	}
 }
 
+func TestParityInOrderRepairsALightLossBest(t *testing.T) {
+	c, rng := New(2, 200, 50), rand.New(rand.NewPCG(9, 9))
+	inOrder, atRandom := meanOf(shortfalls(c, fetchingParity(rng, c, 3, true), 300)), meanOf(shortfalls(c, fetchingParity(rng, c, 3, false), 300))
+	if inOrder > 0.05 || atRandom < 0.1 {
+		t.Errorf("with 3 data shards missing, %.2f more are needed in order, and %.2f at random", inOrder, atRandom)
+	}
+}
+
 func TestFirstParityShardRepairsAnyDataShard(t *testing.T) {
 	var space solve.NullSpace
 	for _, shape := range []storageShape{{100, 20}, {200, 50}, {128, 128}, {300, 2}, {300, 7}, {50, 300}, {5, 300}} {
@@ -159,6 +181,20 @@ func BenchmarkShortfall(b *testing.B) {
 					}
 				})
 			}
+		}
+	}
+}
+
+// BenchmarkFewMissing is BenchmarkShortfall for a receiver that has nearly all the data.
+func BenchmarkFewMissing(b *testing.B) {
+	for _, c := range [][3]int{{100, 20, 3}, {200, 50, 3}, {200, 50, 10}, {1000, 200, 10}, {2048, 2048, 200}, {10000, 2000, 10}} {
+		code, missing := New(2, c[0], c[1]), c[2]
+		for _, order := range []string{"random", "rising"} {
+			b.Run(fmt.Sprintf("shape=%v/missing=%d/parity=%s", storageShape{c[0], c[1]}, missing, order), func(b *testing.B) {
+				counts := shortfalls(code, fetchingParity(rand.New(rand.NewPCG(7, 7)), code, missing, order == "rising"), b.N)
+				b.ReportMetric(meanOf(counts), "mean")
+				b.ReportMetric(1-float64(counts[0])/float64(b.N), "fail-spare-0")
+			})
 		}
 	}
 }

@@ -32,6 +32,17 @@ func TestAJobPastTheMemoryLimitIsRefused(t *testing.T) {
 	}
 }
 
+func TestUnsentColumnsAreInTheEstimate(t *testing.T) {
+	defer debug.SetMemoryLimit(debug.SetMemoryLimit(-1))
+	wide := writeTemp(t, "wide.mtx", "%%MatrixMarket matrix coordinate pattern general\n1 100000 2\n1 1\n1 100000\n")
+	for flag, fits := range map[string]bool{"--puncture=8-9": true, "--puncture=8-99999": false, "--send=0-7": false} {
+		got := runLdpc(t, "", "check", wide, flag, "--memory-limit", "36MiB")
+		if (got.code == 0) != fits || strings.Contains(got.stderr, "raise --memory-limit") == fits {
+			t.Errorf("%s: %+v", flag, got)
+		}
+	}
+}
+
 func TestErrorsAndNotesAboutCodeNameFlags(t *testing.T) {
 	lists := writeTemp(t, "lists", "1 2 4\n2 3 5\n1 5 6\n3 4\n")
 	if got := runLdpc(t, "", "label", lists); got.code != 2 || !strings.Contains(got.stderr, "--matrix-format rows and --index-base") {

@@ -17,6 +17,9 @@ type rateFlags struct{ rateflags.Flags }
 // openWithRate reads CODE, and returns it with the options that the flags ask for.
 func (f *rateFlags) openWithRate(env *environment, code *codeArgument) (*tanner.Graph, []schedule.Option, error) {
 	h, columns, err := f.Open(code.Transpose, func(options ...matrixio.Option) (*tanner.Graph, error) { return code.open(env, options...) })
+	if err == nil {
+		err = code.admitUnsent(h, columns)
+	}
 	return h, columns.Options(), err
 }
 

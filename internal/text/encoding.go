@@ -52,7 +52,7 @@ func IsBinary(head []byte) bool {
 // NewReader returns the text in r as UTF-8. It waits only for the bytes that
 // tell the encoding, so that a short first line on a slow pipe is not held up.
 func NewReader(r io.Reader) (io.Reader, error) {
-	in := bufio.NewReaderSize(r, 16) // larger reads go straight through
+	in := bufio.NewReaderSize(r, 64<<10) // larger reads go straight through
 	head, err := in.Peek(2)
 	if string(head) == "\xff\xfe" || string(head) == "\x00\x00" {
 		head, err = in.Peek(4)

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/ldpc/ldpc/cmd/internal/terminal"
 	"github.com/ldpc/ldpc/internal/text"
@@ -31,6 +32,7 @@ type textReader struct {
 	row      int    // len(digits) at the last semicolon
 	complete bool   // digits holds a word that has ended
 	fillers  int    // that were skipped in the word so far
+	dashed   bool   // one of them was a lone dash
 	afterRow bool   // the word has all its bits and its row has ended, but fillers may follow
 
 	// Under Pad, a word that is too short is held back until it proves to be the last.
@@ -79,7 +81,7 @@ func (t *textReader) Read(dst []byte) (count int, err error) {
 }
 
 func (t *textReader) newWord() {
-	t.digits, t.row, t.complete, t.fillers, t.afterRow = t.digits[:0], 0, false, 0, false
+	t.digits, t.row, t.complete, t.fillers, t.dashed, t.afterRow = t.digits[:0], 0, false, 0, false, false
 }
 
 func (t *textReader) refill() {
@@ -246,7 +248,7 @@ func (t *textReader) endWord() error {
 	switch {
 	case t.position() == 0:
 	case len(t.digits) < t.Bits:
-		err := t.errorf("a partial %s: it ends after %d of its %d bits", t.Noun, len(t.digits), t.Bits)
+		err := t.errorf("a partial %s: it ends after %d of its %d bits%s", t.Noun, len(t.digits), t.Bits, t.columnsHint())
 		if !t.Pad || t.shortErr != nil || t.fillers > 0 {
 			return cmp.Or(t.shortErr, err)
 		}
@@ -281,14 +283,30 @@ func (t *textReader) tooLong() error {
 	} else if whole && t.depth == 0 && len(bytes.Trim(rest, "01 ,;\t")) == 0 {
 		has = fmt.Sprint(t.Bits + bytes.Count(rest, []byte("0")) + bytes.Count(rest, []byte("1")))
 	}
-	return t.errorf("a %s has %s, and this one has %s%s", t.Noun, terminal.Count(t.Bits, "bit"), has, advice)
+	return t.errorf("a %s has %s, and this one has %s%s", t.Noun, terminal.Count(t.Bits, "bit"), has, cmp.Or(t.columnsHint(), advice))
 }
 
 func (t *textReader) notABit(token []byte) error {
-	if len(t.Fillers) == 0 && fillerLength(token) > 0 {
-		return t.errorf("%s is not a bit; if it is a filler, name its column with --shorten", text.Quote(token, maxQuoted))
+	hint := signsHint(token)
+	if len(t.Fillers) == 0 && markLength(token)+dashLength(token) > 0 {
+		hint = "; if it is a filler, name its column with --shorten" + hint
 	}
-	return t.errorf("%s is not a bit%s", text.Quote(token, maxQuoted), t.hint(t.window[:min(len(t.window), sampleSize)]))
+	return t.errorf("%s is not a bit%s", text.Quote(token, maxQuoted), cmp.Or(hint, t.hint(t.window[:min(len(t.window), sampleSize)])))
+}
+
+// columnsHint explains a first line of the wrong length if the lines after it,
+// as far as they have been read, are alike and as many as whole words have bits.
+func (t *textReader) columnsHint() string {
+	lines := bytes.FieldsFunc(t.window[len(bytes.SplitN(t.window, []byte("\n"), 2)[0]):], func(r rune) bool { return r == '\n' || r == '\r' })
+	single := len(t.digits) == 1 && len(t.window) > 1<<10 // a bit to a line, of which the window need not hold all
+	if single && len(lines) > 0 {
+		lines = lines[:len(lines)-1]
+	}
+	unlike := func(line []byte) bool { return len(line) != len(lines[0]) }
+	if t.started || len(lines) == 0 || !single && (len(lines)+1)%t.Bits != 0 || slices.ContainsFunc(lines, unlike) {
+		return ""
+	}
+	return fmt.Sprintf("; if each %s is a column, as MATLAB keeps them, save the transpose, with a %[1]s on each line", t.Noun)
 }
 
 func (t *textReader) errorf(format string, args ...any) error {

@@ -2,6 +2,7 @@ package words
 
 import (
 	"bytes"
+	"fmt"
 	"io"
 	"slices"
 	"strings"
@@ -52,6 +53,7 @@ var spellings = map[string]string{
 	"JSON, strings":      `["011010", "100111"]`,
 	"NumPy, wrapped":     "[[0. 1. 1. 0.\n  1. 0.]\n [1. 0. 0. 1.\n  1. 1.]]\n",
 	"NumPy, repr":        "array([[0, 1, 1, 0, 1, 0],\n       [1, 0, 0, 1, 1, 1]], dtype=uint8)\n",
+	"PyTorch":            "torch.tensor([[0, 1, 1, 0, 1, 0], [1, 0, 0, 1, 1, 1]])\n",
 	"tuples":             "(0, 1, 1, 0, 1, 0)\n{1, 0, 0, 1, 1, 1}\n",
 	"title":              "Messages for run 1\n\n011010\n100111\n",
 	"title with a digit": "5G test vectors\n011010\n100111\n",
@@ -155,6 +157,7 @@ func FuzzText(f *testing.F) {
 		f.Add([]byte(text), uint8(5), false)
 	}
 	f.Add([]byte("[[0 NULL 1 1\n -1]; 0-111−1\n1]"), uint8(2), true)
+	f.Add([]byte("0-11-\n0-11 -1\n"), uint8(2), true)
 	f.Fuzz(func(t *testing.T, text []byte, size uint8, fillAndPad bool) {
 		s := source(Text, int(size)+1, new([]string))
 		if fillAndPad {
@@ -173,4 +176,43 @@ func FuzzText(f *testing.F) {
 			t.Errorf("whole: %x, fault at%s; byte by byte: %x, fault at%s", whole, wholeFault, cut, cutFault)
 		}
 	})
+}
+
+func TestDashesAreFillers(t *testing.T) {
+	for _, c := range []struct {
+		text    string
+		fillers []int
+		want    []string
+	}{
+		{"00101---\n01100---\n", []int{5, 6, 7}, []string{"00101", "01100"}},
+		{"0 0 1 - - 1 1\n001--11\n001−−10\n001-1-1 11\n", []int{3, 4}, []string{"00111", "00111", "00110", "00111"}},
+		{"0010-1\n0010-1 0\n", []int{4}, []string{"00101", "00100"}},
+		{"-0-1011\n", []int{0, 2}, []string{"01011"}},
+	} {
+		for how, deliver := range deliveries {
+			s := source(Text, 5, new([]string))
+			s.Fillers = c.fillers
+			if got, err := readWith(deliver(strings.NewReader(c.text)), s); err != nil || !bytes.Equal(got, store(Packed, c.want)) {
+				t.Errorf("%q, %s: got %08b, error %v", c.text, how, got, err)
+			}
+		}
+	}
+}
+
+func TestOtherWaysToKeepWordsAreNamed(t *testing.T) {
+	const columns, signs = "is a column", "+1 and -1"
+	for text, want := range map[string]string{
+		"0\n1\n1\n0\n1\n1\n0\n1\n":         columns,
+		strings.Repeat("0,1,1\r\n", 8):     columns,
+		strings.Repeat("0110100110\n", 8):  columns,
+		"1 -1 1 1 -1 1 1 1\n":              signs,
+		"+1 +1 -1 +1 -1 +1 +1 +1\n":        signs,
+		"01101---\n":                       "--shorten",
+		"0\n1\n1\n":                        "1 of its 8 bits\n",
+		"01101001\n0\n1\n1\n0\n1\n1\n0\n1": "1 of its 8 bits\n",
+	} {
+		if _, _, err := readAll(strings.NewReader(text), Text, 8); !strings.Contains(fmt.Sprintln(err), want) {
+			t.Errorf("%q: error %v, want %q", text, err, want)
+		}
+	}
 }

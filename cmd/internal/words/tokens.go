@@ -18,8 +18,8 @@ const (
 )
 
 // wrapping matches what a programming language prints around an array: a name
-// and = before anything but a number, a constructor, or NumPy's element type.
-var wrapping = regexp.MustCompile(`^(?:(dtype=[\w.]+)|([A-Za-z_][\w.]* *= *)(?:[^ \d]|$)|((?:np\.|numpy\.)?(?:array|matrix)|tensor|c)\()`)
+// and = before anything but a number, a call, or NumPy's element type.
+var wrapping = regexp.MustCompile(`^(?:(dtype=[\w.]+)|([A-Za-z_][\w.]* *= *)(?:[^ \d]|$)|((?:\w+\.)*(\w+))\()`)
 
 func endsToken(r rune) bool {
 	return text.IsBlank(r) || r == ',' || strings.ContainsRune(punctuation, r)
@@ -47,7 +47,7 @@ func (t *textReader) token() error {
 		return nil
 	}
 	if len(t.Fillers) > 0 {
-		if length := fillerLength(ahead); length > 0 {
+		if length := t.fillerLength(ahead); length > 0 {
 			return t.filler(length)
 		}
 	}
@@ -77,7 +77,7 @@ func (t *textReader) token() error {
 	if t.position() > 0 {
 		return t.notABit(token)
 	}
-	if match := wrapping.FindSubmatch(ahead); match != nil {
+	if match := wrapping.FindSubmatch(ahead); match != nil && (match[4] == nil || string(match[4]) == "c" || text.EffectOf(string(match[4])) != text.Unknown) {
 		t.skip(len(match[1]) + len(match[2]) + len(match[3]))
 		return nil
 	}

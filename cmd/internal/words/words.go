@@ -39,7 +39,7 @@ type Source struct {
 	// user could have asked for that, so that errors may point to it.
 	Pad, CanPad bool
 
-	// Fillers are where a word of text may have −1 or NULL for a shortened bit, which
+	// Fillers are where a word of text may have −1, a dash or NULL for a shortened bit, which
 	// is dropped. They are rising, and count the fillers before them as positions.
 	Fillers []int
 

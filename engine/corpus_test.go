@@ -100,4 +100,10 @@ func reproducePacked(t *testing.T, e *Encoder, codewords []string) {
 	if err := e.EncodePacked(got, pack(e.message)); err != nil || !bytes.Equal(got, want) {
 		t.Fatalf("%s, packed: other codewords, error %v", e.Kernel(), err)
 	}
+	for _, path := range madePaths(t, e) {
+		clear(got)
+		if err := path.Encode(got, pack(e.message), len(codewords)); err != nil || !bytes.Equal(got, want) {
+			t.Fatalf("%s, packed by %s: other codewords, error %v", e.Kernel(), path.Name, err)
+		}
+	}
 }

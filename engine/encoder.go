@@ -19,8 +19,9 @@ import (
 )
 
 // An Encoder runs one program. It is safe for concurrent use, and with one
-// worker it allocates nothing after the first call of each kind. It never writes
-// to message columns, and what the other columns held before does not matter.
+// worker it allocates only in the first call of each kind, and in the few later ones
+// that make machine code or tables. It never writes to message columns, and what the
+// other columns held before does not matter.
 type Encoder struct {
 	kernel  asm.Kernel
 	workers int

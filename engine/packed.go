@@ -21,9 +21,9 @@ import (
 //
 // It slices the messages in batches of 64 or more. If the code is quasi-cyclic,
 // as those of 5G, Wi-Fi and DVB are, it works on the circulants instead whenever
-// that is faster, so that a few messages do not pay for a whole batch. For a short
-// code that is often given a few, it tabulates the generator matrix, in up to 4 MiB.
-// The codewords are the same either way.
+// that is faster, and compiles that work once it has been done often enough. For a
+// short code that is often given a few messages, it tabulates the generator matrix,
+// in up to 4 MiB. The codewords are the same either way.
 func (e *Encoder) EncodePacked(codewords, messages []byte) error {
 	count, err := e.countPairs(codewords, messages)
 	if err != nil {

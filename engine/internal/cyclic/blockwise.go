@@ -59,7 +59,7 @@ func blockwiseInstructions(r *recipe, t tally) int {
 		instructions += t.rotations/2 + 4*t.spans
 	}
 	if q := len(r.accumulated); q > 0 {
-		instructions += 17*q + 100
+		instructions += 13*q + 60 + (t.bytes-r.messageBytes)/16
 	}
 	return instructions
 }

@@ -1,10 +1,6 @@
 package cyclic
 
-import (
-	"slices"
-
-	"github.com/ldpc/ldpc/internal/jit"
-)
+import "github.com/ldpc/ldpc/internal/jit"
 
 // A staircase does the work of an accumulator on blocks in vectors.
 //
@@ -29,15 +25,17 @@ func (b *blockwise) newStaircase() *staircase {
 	for g := range transposed {
 		transposed[g] = s.transpose(row, 8*g)
 	}
-	s.bytes = newByteMatrix(b.Builder, groups, func(g, t int) (jit.Reg, byte) { return transposed[g][t/vectorBytes], byte(t % vectorBytes) })
+	s.bytes = newByteMatrix(b.Builder, groups, func(g, t int) (jit.Reg, byte) {
+		return transposed[g][t/vectorBytes], byte(t % vectorBytes)
+	})
 	return s
 }
 
 // A rowFunc returns a row of a matrix of bits, spread out.
 type rowFunc func(r int) jit.Reg
 
-// rows returns the matrix of the parity. Past its last row, each column goes on as the next one,
-// and the last column with unspecified bits.
+// rows returns the matrix of the parity. Past its last row, each column goes on as the
+// next one, and the last column with unspecified bits.
 func (s *staircase) rows() rowFunc {
 	q := len(s.accumulated)
 	partial := make([]jit.Reg, q)
@@ -100,7 +98,7 @@ func (s *staircase) transpose(row rowFunc, first int) (vectors []jit.Reg) {
 		rows[i].reg = row(first + i)
 	}
 	m := newByteMatrix(s.Builder, len(rows), func(i, column int) (jit.Reg, byte) { return rows[i].reg, rows[i].place(column) })
-	// With eight rows of a byte as its matrix, an affine transform of these gives the columns.
+	// A word now holds a matrix of 8×8 bits. Its products with the unit vectors are its columns.
 	units := s.Splat(0x0102040810204080)
 	for column := 0; column < bytesOf(s.size); column += m.columns() {
 		vectors = append(vectors, s.Op(jit.Affine, units, m.interleaved(column, func(int) int { return len(rows) })))
@@ -115,10 +113,10 @@ func (s *staircase) firstByte(t int) int { return bytesOf(min(t, s.size) * len(s
 // is numbered as a value after all others.
 func (s *staircase) split(spans []span) (split []span) {
 	var parts []span
-	for t := 0; t < s.size; t += s.bytes.columns() {
-		parts = append(parts, span{int32(len(s.sums) + len(parts)), 0, 8 * (s.firstByte(t+s.bytes.columns()) - s.firstByte(t))})
+	for t, columns := 0, s.bytes.columns(); t < s.size; t += columns {
+		bytes := s.firstByte(t+columns) - s.firstByte(t)
+		parts = append(parts, span{int32(len(s.sums) + len(parts)), 0, 8 * bytes})
 	}
-	parts = slices.DeleteFunc(parts, func(part span) bool { return part.bits == 0 })
 	for _, whole := range spans {
 		if whole.block == stairs {
 			split = append(split, cut(parts, whole.from, whole.bits)...)

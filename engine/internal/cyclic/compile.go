@@ -50,7 +50,8 @@ func (r *recipe) lowerings(t jit.Target) (all []lowering) {
 // no faster than the interpreters, as the CPU could not fetch it in time.
 const maxInstructions = 12 << 10
 
-// paths returns those that run machine code, which they first compare with interpreted.
+// paths returns the paths that run machine code. Each compares its code with interpreted
+// before it is used.
 func (r *recipe) paths(k asm.Kernel, interpreted route.Encode) (paths []route.Path) {
 	t, ok := jit.TargetOf(k.Name())
 	if !ok {
@@ -106,7 +107,7 @@ func (l lowering) cycles(t jit.Target, instructions, count int) int64 {
 		cycles += cycles / 2
 	}
 	if l.accumulated != nil {
-		cycles += 150 // in which all waits for the carry
+		cycles += 100 // for the carry, which everything waits for
 	}
 	if !l.prefetches && count > cachedBytes/rowBytes {
 		cycles += rowBytes / 16

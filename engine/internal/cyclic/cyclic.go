@@ -11,7 +11,7 @@
 //   - lay gives the ops of the interpreters: an asm.BitCode for single messages, and an
 //     asm.GroupCode for eight at a time.
 //   - A recipe is lowered to machine code, with a block in each vector (blockwise.go) or
-//     a message in each word of one (wordwise.go).
+//     a message in each word of one (wordwise.go). compile.go chooses among those.
 package cyclic
 
 import (

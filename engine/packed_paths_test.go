@@ -116,12 +116,13 @@ func TestFewMessagesAreNotSliced(t *testing.T) {
 
 func TestCirculantsAreCompiledOnceThatPays(t *testing.T) {
 	e := must(New(must(schedule.Compile(wifiShaped(81)))))
-	if _, ok := jit.TargetOf(e.Kernel()); !ok || jit.IsEager() {
-		t.Skip("machine code is made never, or at once")
+	if !jittest.Compiles(e.Kernel()) {
+		t.Skip("no machine code is made here")
 	}
+	jittest.Deferring(t)
 	messages, codewords := packedBuffers(e, 1)
 	before, calls := jit.ReadStats().Compiled, 0
-	for ; jit.ReadStats().Compiled == before && jit.Enabled() && calls < 1e5; calls++ {
+	for ; jit.ReadStats().Compiled == before && calls < 1e5; calls++ {
 		if err := e.EncodePacked(codewords, messages); err != nil {
 			t.Fatal(err)
 		}

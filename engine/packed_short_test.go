@@ -60,6 +60,7 @@ func TestCompiledWordsSatisfyH(t *testing.T) {
 }
 
 func TestTablesWaitUntilUseHasPaidForThem(t *testing.T) {
+	jittest.Deferring(t)
 	p := regularProgram(1008)
 	for _, kernel := range Kernels() {
 		for count, wantTables := range map[int]bool{1: true, 512: false} {

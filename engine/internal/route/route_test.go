@@ -9,6 +9,8 @@ import (
 	"sync"
 	"sync/atomic"
 	"testing"
+
+	"github.com/ldpc/ldpc/internal/jit/jittest"
 )
 
 // batches returns a ready path that takes that many cycles for each batch of rows. It
@@ -81,6 +83,7 @@ func TestNoPathAloneIsCheaper(t *testing.T) {
 }
 
 func TestAPathIsMadeOnceItHasPaid(t *testing.T) {
+	jittest.Deferring(t)
 	var made atomic.Int32
 	paths := []Path{batches("a", 1, 10), priced(batches("b", 4, 20), 100, &made, nil)}
 	r := New(paths)
@@ -98,6 +101,7 @@ func TestAPathIsMadeOnceItHasPaid(t *testing.T) {
 }
 
 func TestAPathThatFailsGivesWay(t *testing.T) {
+	jittest.Deferring(t)
 	var failed, made atomic.Int32
 	r := New([]Path{batches("a", 1, 10), priced(batches("b", 1, 1), 0, &failed, errors.ErrUnsupported), priced(batches("c", 1, 5), 10, &made, nil)})
 	if got := taken(t, r, 1) + taken(t, r, 1) + taken(t, r, 1); got != "acc" || failed.Load() != 1 {

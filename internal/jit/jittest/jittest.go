@@ -28,6 +28,12 @@ func Eager(t testing.TB) {
 	t.Cleanup(func() { jit.SetEager(before) })
 }
 
+// Deferring is the opposite of [Eager], for a test of when compiling happens.
+func Deferring(t testing.TB) {
+	before := jit.SetEager(false)
+	t.Cleanup(func() { jit.SetEager(before) })
+}
+
 // Targets has one target of each kind. A [jit.Listing] can be evaluated for any of them.
 var Targets = []jit.Target{
 	{Width: 32},

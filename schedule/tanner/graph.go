@@ -1,7 +1,3 @@
-// Package tanner holds a binary parity-check matrix H as its Tanner graph, and
-// constructs codes for those who have no matrix yet.
-//
-// A bit is a column of H and a check is a row. Both count from 0.
 package tanner
 
 import (

@@ -9,7 +9,7 @@ import (
 	"testing"
 )
 
-// staircaseByTheBook follows the steps in docs/matrix-formats.md word for word.
+// staircaseByTheBook follows the steps in the package comment word for word.
 func staircaseByTheBook(k, m, n1 int, seed uint64) [][]int32 {
 	rand := func(b int) int {
 		seed = 16807 * seed % (1<<31 - 1)

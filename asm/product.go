@@ -1,26 +1,21 @@
 package asm
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/ldpc/ldpc/internal/cpucache"
+)
 
 //go:generate go run -C _gen ./product -out ../product_amd64.s -stubs ../product_stubs_amd64.go -pkg asm
 
 // A productKernel describes the assembly behind [Kernel.Multiply].
 //
 // One call, [Kernel.product], works on a whole number of vectors between the offsets from
-// and to. It sets out[i] to Σ factors[j·stride+i]·in[j], or with add it adds that sum.
+// and to. It sets out[i] to Σ factors[j·stride+i]·in[j], or with add it adds that sum. With
+// cold it runs a loop that is faster from main memory, and slower in a cache.
 type productKernel struct {
 	vector  int // bytes; 0 if there is no assembly
 	outputs int // the most in one call
-}
-
-// productBlock returns the most inputs and bytes that one call takes, when there are that
-// many outputs in all. With few, memory sets the pace, and the CPU's prefetchers follow only
-// a dozen inputs. With more, the sums are better loaded seldom, and the inputs kept in the cache.
-func productBlock(outputs int) (inputs, tile int) {
-	if outputs <= 4 {
-		return 12, 16 << 10
-	}
-	return 32, 4 << 10
 }
 
 // Multiply sets each out[i] to the sum of factors[j·len(out)+i]·in[j], in the field of
@@ -44,27 +39,31 @@ func (k Kernel) Multiply(out, in [][]byte, factors []byte) {
 		requireSize(shard, size)
 		raceWrite(shard)
 	}
+	k.multiply(out, in, factors, len(in) > 0 && seemCold(in))
+}
 
-	p := k.productKernel()
+// multiply is Multiply on arguments that have been checked, with at least one output.
+func (k Kernel) multiply(out, in [][]byte, factors []byte, cold bool) {
+	p, size := k.productKernel(), len(out[0])
 	if p.vector == 0 || size < p.vector || len(in) == 0 {
 		k.multiplyByRows(out, in, factors)
 		return
 	}
-	mostInputs, tile := productBlock(len(out))
+	mostInputs, tile := productBlock(len(out), cold)
 	inputs, outputs := evenShare(len(in), mostInputs), evenShare(len(out), p.outputs)
-	multiply := func(from, to int) {
+	work := func(from, to int) {
 		for j := 0; j < len(in); j += inputs {
 			for i := 0; i < len(out); i += outputs {
-				k.product(out[i:min(i+outputs, len(out))], in[j:min(j+inputs, len(in))], &factors[j*len(out)+i], len(out), from, to, j > 0)
+				k.product(out[i:min(i+outputs, len(out))], in[j:min(j+inputs, len(in))], &factors[j*len(out)+i], len(out), from, to, j > 0, cold)
 			}
 		}
 	}
 	whole := size &^ (p.vector - 1)
 	for from := 0; from < whole; from += tile {
-		multiply(from, min(from+tile, whole))
+		work(from, min(from+tile, whole))
 	}
 	if whole < size {
-		multiply(size-p.vector, size) // which computes some bytes again
+		work(size-p.vector, size) // which computes some bytes again
 	}
 }
 
@@ -72,6 +71,25 @@ func requireSize(shard []byte, size int) {
 	if len(shard) != size {
 		panic(fmt.Sprintf("asm: a product on slices of %d and of %d bytes", size, len(shard)))
 	}
+}
+
+// seemCold guesses whether the inputs come from main memory, if they are so long that
+// finding out costs little.
+func seemCold(in [][]byte) bool {
+	const worthProbing = 256 << 10
+	probes := []int32{0, 1, 2}
+	return int64(len(in))*int64(len(in[0])) >= worthProbing && cpucache.SeemCold(in, probes[:min(len(in), len(probes))])
+}
+
+// productBlock returns the most inputs and bytes that one call takes, when there are that
+// many outputs in all. Where memory sets the pace, the CPU's prefetchers follow only a dozen
+// inputs. Elsewhere the sums are better loaded seldom, and the inputs kept in the cache.
+func productBlock(outputs int, cold bool) (inputs, tile int) {
+	const fewOutputs = 4
+	if cold || outputs <= fewOutputs {
+		return 12, 16 << 10
+	}
+	return 32, 4 << 10
 }
 
 // evenShare returns the size of the fewest groups of at most limit that share count evenly.

@@ -3,29 +3,25 @@
 package asm
 
 func (k Kernel) productKernel() productKernel {
-	switch {
-	case k.isa == avx512 && k.gfni:
+	switch k {
+	case Kernel{avx512, true}:
 		return productKernel{vector: 64, outputs: 10}
-	case k.isa == avx512:
-		return productKernel{vector: 64, outputs: 8}
-	case k.isa == avx2 && k.gfni:
+	case Kernel{avx2, true}:
 		return productKernel{vector: 32, outputs: 6}
-	case k.isa == avx2:
+	case Kernel{avx512, false}, Kernel{avx2, false}:
 		return productKernel{vector: 32, outputs: 4}
 	}
 	return productKernel{}
 }
 
 // product calls its kernels by name, so that the arguments can stay on the caller's stack.
-func (k Kernel) product(out, in [][]byte, factors *byte, stride, from, to int, add bool) {
+func (k Kernel) product(out, in [][]byte, factors *byte, stride, from, to int, add, cold bool) {
 	switch k {
 	case Kernel{avx512, true}:
-		productAVX512GFNI(out, in, factors, stride, from, to, add)
-	case Kernel{avx512, false}:
-		productAVX512(out, in, factors, stride, from, to, add)
+		productAVX512GFNI(out, in, factors, stride, from, to, add, cold)
 	case Kernel{avx2, true}:
-		productAVX2GFNI(out, in, factors, stride, from, to, add)
+		productAVX2GFNI(out, in, factors, stride, from, to, add, cold)
 	default:
-		productAVX2(out, in, factors, stride, from, to, add)
+		productAVX2(out, in, factors, stride, from, to, add, cold)
 	}
 }

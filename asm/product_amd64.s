@@ -7,9 +7,9 @@
 DATA productNibbles<>+0(SB)/4, $0x0f0f0f0f
 GLOBL productNibbles<>(SB), RODATA|NOPTR, $4
 
-// func productAVX2(out [][]byte, in [][]byte, factors *byte, stride int, from int, to int, add bool)
+// func productAVX2(out [][]byte, in [][]byte, factors *byte, stride int, from int, to int, add bool, cold bool)
 // Requires: AVX, AVX2, MMX+
-TEXT ·productAVX2(SB), NOSPLIT, $0-81
+TEXT ·productAVX2(SB), NOSPLIT, $0-82
 	MOVQ         out_base+0(FP), AX
 	MOVQ         in_base+24(FP), CX
 	MOVQ         in_len+32(FP), DX
@@ -18,48 +18,402 @@ TEXT ·productAVX2(SB), NOSPLIT, $0-81
 	MOVQ         from+64(FP), DI
 	MOVQ         to+72(FP), R8
 	MOVB         add+80(FP), R9
+	MOVB         cold+81(FP), R10
 	IMUL3Q       $0x00000018, DX, DX
 	ADDQ         CX, DX
-	LEAQ         ·nibbleProducts+0(SB), R10
+	LEAQ         ·nibbleProducts+0(SB), R11
 	VPBROADCASTD productNibbles<>+0(SB), Y0
-	MOVQ         out_len+8(FP), R11
-	CMPQ         R11, $0x04
-	JE           step4x2
-	CMPQ         R11, $0x03
-	JE           step3x2
-	CMPQ         R11, $0x02
-	JE           step2x2
+	MOVQ         out_len+8(FP), R12
+	CMPQ         R12, $0x04
+	JE           outputs4
+	CMPQ         R12, $0x03
+	JE           outputs3
+	CMPQ         R12, $0x02
+	JE           outputs2
+	TESTB        R10, R10
+	JZ           cached1step
 
-step1x4:
-	LEAQ    128(DI), R11
-	CMPQ    R11, R8
-	JA      done1x4
-	MOVQ    CX, R11
+cold1step:
+	LEAQ    64(DI), R10
+	CMPQ    R10, R8
+	JA      cold1done
+	MOVQ    CX, R10
 	MOVQ    BX, R12
 	TESTB   R9, R9
-	JZ      clear1x4
+	JZ      cold1clear
+	MOVQ    (AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y1
+	VMOVUPS 32(R13), Y2
+	JMP     cold1input
+
+cold1clear:
+	VPXOR Y1, Y1, Y1
+	VPXOR Y2, Y2, Y2
+
+cold1input:
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y3
+	VMOVUPS        32(R13), Y4
+	PREFETCHT0     512(R13)
+	VPSRLQ         $0x04, Y3, Y7
+	VPAND          Y0, Y3, Y3
+	VPAND          Y0, Y7, Y7
+	VPSRLQ         $0x04, Y4, Y8
+	VPAND          Y0, Y4, Y4
+	VPAND          Y0, Y8, Y8
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y5
+	VPSHUFB        Y3, Y5, Y6
+	VPXOR          Y6, Y1, Y1
+	VPSHUFB        Y4, Y5, Y6
+	VPXOR          Y6, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y5
+	VPSHUFB        Y7, Y5, Y6
+	VPXOR          Y6, Y1, Y1
+	VPSHUFB        Y8, Y5, Y6
+	VPXOR          Y6, Y2, Y2
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y3
+	VMOVUPS        32(R13), Y4
+	PREFETCHT0     512(R13)
+	VPSRLQ         $0x04, Y3, Y7
+	VPAND          Y0, Y3, Y3
+	VPAND          Y0, Y7, Y7
+	VPSRLQ         $0x04, Y4, Y8
+	VPAND          Y0, Y4, Y4
+	VPAND          Y0, Y8, Y8
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y5
+	VPSHUFB        Y3, Y5, Y6
+	VPXOR          Y6, Y1, Y1
+	VPSHUFB        Y4, Y5, Y6
+	VPXOR          Y6, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y5
+	VPSHUFB        Y7, Y5, Y6
+	VPXOR          Y6, Y1, Y1
+	VPSHUFB        Y8, Y5, Y6
+	VPXOR          Y6, Y2, Y2
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y3
+	VMOVUPS        32(R13), Y4
+	PREFETCHT0     512(R13)
+	VPSRLQ         $0x04, Y3, Y7
+	VPAND          Y0, Y3, Y3
+	VPAND          Y0, Y7, Y7
+	VPSRLQ         $0x04, Y4, Y8
+	VPAND          Y0, Y4, Y4
+	VPAND          Y0, Y8, Y8
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y5
+	VPSHUFB        Y3, Y5, Y6
+	VPXOR          Y6, Y1, Y1
+	VPSHUFB        Y4, Y5, Y6
+	VPXOR          Y6, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y5
+	VPSHUFB        Y7, Y5, Y6
+	VPXOR          Y6, Y1, Y1
+	VPSHUFB        Y8, Y5, Y6
+	VPXOR          Y6, Y2, Y2
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y3
+	VMOVUPS        32(R13), Y4
+	PREFETCHT0     512(R13)
+	VPSRLQ         $0x04, Y3, Y7
+	VPAND          Y0, Y3, Y3
+	VPAND          Y0, Y7, Y7
+	VPSRLQ         $0x04, Y4, Y8
+	VPAND          Y0, Y4, Y4
+	VPAND          Y0, Y8, Y8
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y5
+	VPSHUFB        Y3, Y5, Y6
+	VPXOR          Y6, Y1, Y1
+	VPSHUFB        Y4, Y5, Y6
+	VPXOR          Y6, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y5
+	VPSHUFB        Y7, Y5, Y6
+	VPXOR          Y6, Y1, Y1
+	VPSHUFB        Y8, Y5, Y6
+	VPXOR          Y6, Y2, Y2
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y3
+	VMOVUPS        32(R13), Y4
+	PREFETCHT0     512(R13)
+	VPSRLQ         $0x04, Y3, Y7
+	VPAND          Y0, Y3, Y3
+	VPAND          Y0, Y7, Y7
+	VPSRLQ         $0x04, Y4, Y8
+	VPAND          Y0, Y4, Y4
+	VPAND          Y0, Y8, Y8
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y5
+	VPSHUFB        Y3, Y5, Y6
+	VPXOR          Y6, Y1, Y1
+	VPSHUFB        Y4, Y5, Y6
+	VPXOR          Y6, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y5
+	VPSHUFB        Y7, Y5, Y6
+	VPXOR          Y6, Y1, Y1
+	VPSHUFB        Y8, Y5, Y6
+	VPXOR          Y6, Y2, Y2
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y3
+	VMOVUPS        32(R13), Y4
+	PREFETCHT0     512(R13)
+	VPSRLQ         $0x04, Y3, Y7
+	VPAND          Y0, Y3, Y3
+	VPAND          Y0, Y7, Y7
+	VPSRLQ         $0x04, Y4, Y8
+	VPAND          Y0, Y4, Y4
+	VPAND          Y0, Y8, Y8
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y5
+	VPSHUFB        Y3, Y5, Y6
+	VPXOR          Y6, Y1, Y1
+	VPSHUFB        Y4, Y5, Y6
+	VPXOR          Y6, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y5
+	VPSHUFB        Y7, Y5, Y6
+	VPXOR          Y6, Y1, Y1
+	VPSHUFB        Y8, Y5, Y6
+	VPXOR          Y6, Y2, Y2
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y3
+	VMOVUPS        32(R13), Y4
+	PREFETCHT0     512(R13)
+	VPSRLQ         $0x04, Y3, Y7
+	VPAND          Y0, Y3, Y3
+	VPAND          Y0, Y7, Y7
+	VPSRLQ         $0x04, Y4, Y8
+	VPAND          Y0, Y4, Y4
+	VPAND          Y0, Y8, Y8
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y5
+	VPSHUFB        Y3, Y5, Y6
+	VPXOR          Y6, Y1, Y1
+	VPSHUFB        Y4, Y5, Y6
+	VPXOR          Y6, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y5
+	VPSHUFB        Y7, Y5, Y6
+	VPXOR          Y6, Y1, Y1
+	VPSHUFB        Y8, Y5, Y6
+	VPXOR          Y6, Y2, Y2
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y3
+	VMOVUPS        32(R13), Y4
+	PREFETCHT0     512(R13)
+	VPSRLQ         $0x04, Y3, Y7
+	VPAND          Y0, Y3, Y3
+	VPAND          Y0, Y7, Y7
+	VPSRLQ         $0x04, Y4, Y8
+	VPAND          Y0, Y4, Y4
+	VPAND          Y0, Y8, Y8
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y5
+	VPSHUFB        Y3, Y5, Y6
+	VPXOR          Y6, Y1, Y1
+	VPSHUFB        Y4, Y5, Y6
+	VPXOR          Y6, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y5
+	VPSHUFB        Y7, Y5, Y6
+	VPXOR          Y6, Y1, Y1
+	VPSHUFB        Y8, Y5, Y6
+	VPXOR          Y6, Y2, Y2
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y3
+	VMOVUPS        32(R13), Y4
+	PREFETCHT0     512(R13)
+	VPSRLQ         $0x04, Y3, Y7
+	VPAND          Y0, Y3, Y3
+	VPAND          Y0, Y7, Y7
+	VPSRLQ         $0x04, Y4, Y8
+	VPAND          Y0, Y4, Y4
+	VPAND          Y0, Y8, Y8
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y5
+	VPSHUFB        Y3, Y5, Y6
+	VPXOR          Y6, Y1, Y1
+	VPSHUFB        Y4, Y5, Y6
+	VPXOR          Y6, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y5
+	VPSHUFB        Y7, Y5, Y6
+	VPXOR          Y6, Y1, Y1
+	VPSHUFB        Y8, Y5, Y6
+	VPXOR          Y6, Y2, Y2
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y3
+	VMOVUPS        32(R13), Y4
+	PREFETCHT0     512(R13)
+	VPSRLQ         $0x04, Y3, Y7
+	VPAND          Y0, Y3, Y3
+	VPAND          Y0, Y7, Y7
+	VPSRLQ         $0x04, Y4, Y8
+	VPAND          Y0, Y4, Y4
+	VPAND          Y0, Y8, Y8
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y5
+	VPSHUFB        Y3, Y5, Y6
+	VPXOR          Y6, Y1, Y1
+	VPSHUFB        Y4, Y5, Y6
+	VPXOR          Y6, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y5
+	VPSHUFB        Y7, Y5, Y6
+	VPXOR          Y6, Y1, Y1
+	VPSHUFB        Y8, Y5, Y6
+	VPXOR          Y6, Y2, Y2
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y3
+	VMOVUPS        32(R13), Y4
+	PREFETCHT0     512(R13)
+	VPSRLQ         $0x04, Y3, Y7
+	VPAND          Y0, Y3, Y3
+	VPAND          Y0, Y7, Y7
+	VPSRLQ         $0x04, Y4, Y8
+	VPAND          Y0, Y4, Y4
+	VPAND          Y0, Y8, Y8
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y5
+	VPSHUFB        Y3, Y5, Y6
+	VPXOR          Y6, Y1, Y1
+	VPSHUFB        Y4, Y5, Y6
+	VPXOR          Y6, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y5
+	VPSHUFB        Y7, Y5, Y6
+	VPXOR          Y6, Y1, Y1
+	VPSHUFB        Y8, Y5, Y6
+	VPXOR          Y6, Y2, Y2
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y3
+	VMOVUPS        32(R13), Y4
+	PREFETCHT0     512(R13)
+	VPSRLQ         $0x04, Y3, Y7
+	VPAND          Y0, Y3, Y3
+	VPAND          Y0, Y7, Y7
+	VPSRLQ         $0x04, Y4, Y8
+	VPAND          Y0, Y4, Y4
+	VPAND          Y0, Y8, Y8
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y5
+	VPSHUFB        Y3, Y5, Y6
+	VPXOR          Y6, Y1, Y1
+	VPSHUFB        Y4, Y5, Y6
+	VPXOR          Y6, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y5
+	VPSHUFB        Y7, Y5, Y6
+	VPXOR          Y6, Y1, Y1
+	VPSHUFB        Y8, Y5, Y6
+	VPXOR          Y6, Y2, Y2
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             cold1input
+
+cold1store:
+	MOVQ    (AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y1, (R10)
+	VMOVUPS Y2, 32(R10)
+	ADDQ    $0x00000040, DI
+	JMP     cold1step
+
+cold1done:
+cached1step:
+	LEAQ    128(DI), R10
+	CMPQ    R10, R8
+	JA      cached1done
+	MOVQ    CX, R10
+	MOVQ    BX, R12
+	TESTB   R9, R9
+	JZ      cached1clear
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Y1
 	VMOVUPS 32(R13), Y2
 	VMOVUPS 64(R13), Y3
 	VMOVUPS 96(R13), Y4
-	JMP     input1x4
+	JMP     cached1input
 
-clear1x4:
+cached1clear:
 	VPXOR Y1, Y1, Y1
 	VPXOR Y2, Y2, Y2
 	VPXOR Y3, Y3, Y3
 	VPXOR Y4, Y4, Y4
 
-input1x4:
-	MOVQ           (R11), R13
+cached1input:
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y5
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y6
 	VMOVUPS        64(R13), Y7
-	PREFETCHT0     576(R13)
 	VMOVUPS        96(R13), Y8
 	VPSRLQ         $0x04, Y5, Y11
 	VPAND          Y0, Y5, Y5
@@ -75,7 +429,7 @@ input1x4:
 	VPAND          Y0, Y14, Y14
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y5, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y6, Y9, Y10
@@ -84,7 +438,7 @@ input1x4:
 	VPXOR          Y10, Y3, Y3
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y12, Y9, Y10
@@ -94,16 +448,14 @@ input1x4:
 	VPSHUFB        Y14, Y9, Y10
 	VPXOR          Y10, Y4, Y4
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store1x4
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached1store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y5
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y6
 	VMOVUPS        64(R13), Y7
-	PREFETCHT0     576(R13)
 	VMOVUPS        96(R13), Y8
 	VPSRLQ         $0x04, Y5, Y11
 	VPAND          Y0, Y5, Y5
@@ -119,7 +471,7 @@ input1x4:
 	VPAND          Y0, Y14, Y14
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y5, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y6, Y9, Y10
@@ -128,7 +480,7 @@ input1x4:
 	VPXOR          Y10, Y3, Y3
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y12, Y9, Y10
@@ -138,16 +490,14 @@ input1x4:
 	VPSHUFB        Y14, Y9, Y10
 	VPXOR          Y10, Y4, Y4
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store1x4
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached1store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y5
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y6
 	VMOVUPS        64(R13), Y7
-	PREFETCHT0     576(R13)
 	VMOVUPS        96(R13), Y8
 	VPSRLQ         $0x04, Y5, Y11
 	VPAND          Y0, Y5, Y5
@@ -163,7 +513,7 @@ input1x4:
 	VPAND          Y0, Y14, Y14
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y5, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y6, Y9, Y10
@@ -172,7 +522,7 @@ input1x4:
 	VPXOR          Y10, Y3, Y3
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y12, Y9, Y10
@@ -182,16 +532,14 @@ input1x4:
 	VPSHUFB        Y14, Y9, Y10
 	VPXOR          Y10, Y4, Y4
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store1x4
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached1store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y5
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y6
 	VMOVUPS        64(R13), Y7
-	PREFETCHT0     576(R13)
 	VMOVUPS        96(R13), Y8
 	VPSRLQ         $0x04, Y5, Y11
 	VPAND          Y0, Y5, Y5
@@ -207,7 +555,7 @@ input1x4:
 	VPAND          Y0, Y14, Y14
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y5, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y6, Y9, Y10
@@ -216,7 +564,7 @@ input1x4:
 	VPXOR          Y10, Y3, Y3
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y12, Y9, Y10
@@ -226,16 +574,14 @@ input1x4:
 	VPSHUFB        Y14, Y9, Y10
 	VPXOR          Y10, Y4, Y4
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store1x4
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached1store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y5
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y6
 	VMOVUPS        64(R13), Y7
-	PREFETCHT0     576(R13)
 	VMOVUPS        96(R13), Y8
 	VPSRLQ         $0x04, Y5, Y11
 	VPAND          Y0, Y5, Y5
@@ -251,7 +597,7 @@ input1x4:
 	VPAND          Y0, Y14, Y14
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y5, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y6, Y9, Y10
@@ -260,7 +606,7 @@ input1x4:
 	VPXOR          Y10, Y3, Y3
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y12, Y9, Y10
@@ -270,16 +616,14 @@ input1x4:
 	VPSHUFB        Y14, Y9, Y10
 	VPXOR          Y10, Y4, Y4
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store1x4
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached1store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y5
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y6
 	VMOVUPS        64(R13), Y7
-	PREFETCHT0     576(R13)
 	VMOVUPS        96(R13), Y8
 	VPSRLQ         $0x04, Y5, Y11
 	VPAND          Y0, Y5, Y5
@@ -295,7 +639,7 @@ input1x4:
 	VPAND          Y0, Y14, Y14
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y5, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y6, Y9, Y10
@@ -304,7 +648,7 @@ input1x4:
 	VPXOR          Y10, Y3, Y3
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y12, Y9, Y10
@@ -314,16 +658,14 @@ input1x4:
 	VPSHUFB        Y14, Y9, Y10
 	VPXOR          Y10, Y4, Y4
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store1x4
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached1store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y5
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y6
 	VMOVUPS        64(R13), Y7
-	PREFETCHT0     576(R13)
 	VMOVUPS        96(R13), Y8
 	VPSRLQ         $0x04, Y5, Y11
 	VPAND          Y0, Y5, Y5
@@ -339,7 +681,7 @@ input1x4:
 	VPAND          Y0, Y14, Y14
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y5, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y6, Y9, Y10
@@ -348,7 +690,7 @@ input1x4:
 	VPXOR          Y10, Y3, Y3
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y12, Y9, Y10
@@ -358,16 +700,14 @@ input1x4:
 	VPSHUFB        Y14, Y9, Y10
 	VPXOR          Y10, Y4, Y4
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store1x4
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached1store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y5
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y6
 	VMOVUPS        64(R13), Y7
-	PREFETCHT0     576(R13)
 	VMOVUPS        96(R13), Y8
 	VPSRLQ         $0x04, Y5, Y11
 	VPAND          Y0, Y5, Y5
@@ -383,7 +723,7 @@ input1x4:
 	VPAND          Y0, Y14, Y14
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y5, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y6, Y9, Y10
@@ -392,7 +732,7 @@ input1x4:
 	VPXOR          Y10, Y3, Y3
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y12, Y9, Y10
@@ -402,16 +742,14 @@ input1x4:
 	VPSHUFB        Y14, Y9, Y10
 	VPXOR          Y10, Y4, Y4
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store1x4
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached1store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y5
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y6
 	VMOVUPS        64(R13), Y7
-	PREFETCHT0     576(R13)
 	VMOVUPS        96(R13), Y8
 	VPSRLQ         $0x04, Y5, Y11
 	VPAND          Y0, Y5, Y5
@@ -427,7 +765,7 @@ input1x4:
 	VPAND          Y0, Y14, Y14
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y5, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y6, Y9, Y10
@@ -436,7 +774,7 @@ input1x4:
 	VPXOR          Y10, Y3, Y3
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y12, Y9, Y10
@@ -446,16 +784,14 @@ input1x4:
 	VPSHUFB        Y14, Y9, Y10
 	VPXOR          Y10, Y4, Y4
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store1x4
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached1store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y5
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y6
 	VMOVUPS        64(R13), Y7
-	PREFETCHT0     576(R13)
 	VMOVUPS        96(R13), Y8
 	VPSRLQ         $0x04, Y5, Y11
 	VPAND          Y0, Y5, Y5
@@ -471,7 +807,7 @@ input1x4:
 	VPAND          Y0, Y14, Y14
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y5, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y6, Y9, Y10
@@ -480,7 +816,7 @@ input1x4:
 	VPXOR          Y10, Y3, Y3
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y12, Y9, Y10
@@ -490,16 +826,14 @@ input1x4:
 	VPSHUFB        Y14, Y9, Y10
 	VPXOR          Y10, Y4, Y4
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store1x4
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached1store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y5
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y6
 	VMOVUPS        64(R13), Y7
-	PREFETCHT0     576(R13)
 	VMOVUPS        96(R13), Y8
 	VPSRLQ         $0x04, Y5, Y11
 	VPAND          Y0, Y5, Y5
@@ -515,7 +849,7 @@ input1x4:
 	VPAND          Y0, Y14, Y14
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y5, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y6, Y9, Y10
@@ -524,7 +858,7 @@ input1x4:
 	VPXOR          Y10, Y3, Y3
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y12, Y9, Y10
@@ -534,16 +868,14 @@ input1x4:
 	VPSHUFB        Y14, Y9, Y10
 	VPXOR          Y10, Y4, Y4
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store1x4
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached1store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y5
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y6
 	VMOVUPS        64(R13), Y7
-	PREFETCHT0     576(R13)
 	VMOVUPS        96(R13), Y8
 	VPSRLQ         $0x04, Y5, Y11
 	VPAND          Y0, Y5, Y5
@@ -559,7 +891,7 @@ input1x4:
 	VPAND          Y0, Y14, Y14
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y5, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y6, Y9, Y10
@@ -568,7 +900,7 @@ input1x4:
 	VPXOR          Y10, Y3, Y3
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y12, Y9, Y10
@@ -578,39 +910,39 @@ input1x4:
 	VPSHUFB        Y14, Y9, Y10
 	VPXOR          Y10, Y4, Y4
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JB             input1x4
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             cached1input
 
-store1x4:
-	MOVQ    (AX), R11
-	ADDQ    DI, R11
-	VMOVUPS Y1, (R11)
-	VMOVUPS Y2, 32(R11)
-	VMOVUPS Y3, 64(R11)
-	VMOVUPS Y4, 96(R11)
+cached1store:
+	MOVQ    (AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y1, (R10)
+	VMOVUPS Y2, 32(R10)
+	VMOVUPS Y3, 64(R10)
+	VMOVUPS Y4, 96(R10)
 	ADDQ    $0x00000080, DI
-	JMP     step1x4
+	JMP     cached1step
 
-done1x4:
-step1x1:
-	LEAQ    32(DI), R11
-	CMPQ    R11, R8
-	JA      done1x1
-	MOVQ    CX, R11
+cached1done:
+rest1step:
+	LEAQ    32(DI), R10
+	CMPQ    R10, R8
+	JA      rest1done
+	MOVQ    CX, R10
 	MOVQ    BX, R12
 	TESTB   R9, R9
-	JZ      clear1x1
+	JZ      rest1clear
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Y1
-	JMP     input1x1
+	JMP     rest1input
 
-clear1x1:
+rest1clear:
 	VPXOR Y1, Y1, Y1
 
-input1x1:
-	MOVQ           (R11), R13
+rest1input:
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y2
 	VPSRLQ         $0x04, Y2, Y5
@@ -618,34 +950,38 @@ input1x1:
 	VPAND          Y0, Y5, Y5
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y3
+	VBROADCASTI128 (R11)(R13*1), Y3
 	VPSHUFB        Y2, Y3, Y4
 	VPXOR          Y4, Y1, Y1
-	VBROADCASTI128 16(R10)(R13*1), Y3
+	VBROADCASTI128 16(R11)(R13*1), Y3
 	VPSHUFB        Y5, Y3, Y4
 	VPXOR          Y4, Y1, Y1
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JB             input1x1
-	MOVQ           (AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Y1, (R11)
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             rest1input
+	MOVQ           (AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Y1, (R10)
 	ADDQ           $0x00000020, DI
-	JMP            step1x1
+	JMP            rest1step
 
-done1x1:
+rest1done:
 	VZEROUPPER
 	RET
 
-step2x2:
-	LEAQ    64(DI), R11
-	CMPQ    R11, R8
-	JA      done2x2
-	MOVQ    CX, R11
+outputs2:
+	TESTB R10, R10
+	JZ    cached2step
+
+cold2step:
+	LEAQ    64(DI), R10
+	CMPQ    R10, R8
+	JA      cold2done
+	MOVQ    CX, R10
 	MOVQ    BX, R12
 	TESTB   R9, R9
-	JZ      clear2x2
+	JZ      cold2clear
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Y1
@@ -654,20 +990,20 @@ step2x2:
 	ADDQ    DI, R13
 	VMOVUPS (R13), Y3
 	VMOVUPS 32(R13), Y4
-	JMP     input2x2
+	JMP     cold2input
 
-clear2x2:
+cold2clear:
 	VPXOR Y1, Y1, Y1
 	VPXOR Y2, Y2, Y2
 	VPXOR Y3, Y3, Y3
 	VPXOR Y4, Y4, Y4
 
-input2x2:
-	MOVQ           (R11), R13
+cold2input:
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y5
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y6
+	PREFETCHT0     512(R13)
 	VPSRLQ         $0x04, Y5, Y9
 	VPAND          Y0, Y5, Y5
 	VPAND          Y0, Y9, Y9
@@ -676,37 +1012,37 @@ input2x2:
 	VPAND          Y0, Y10, Y10
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y7
+	VBROADCASTI128 (R11)(R13*1), Y7
 	VPSHUFB        Y5, Y7, Y8
 	VPXOR          Y8, Y1, Y1
 	VPSHUFB        Y6, Y7, Y8
 	VPXOR          Y8, Y2, Y2
-	VBROADCASTI128 16(R10)(R13*1), Y7
+	VBROADCASTI128 16(R11)(R13*1), Y7
 	VPSHUFB        Y9, Y7, Y8
 	VPXOR          Y8, Y1, Y1
 	VPSHUFB        Y10, Y7, Y8
 	VPXOR          Y8, Y2, Y2
 	MOVBLZX        1(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y7
+	VBROADCASTI128 (R11)(R13*1), Y7
 	VPSHUFB        Y5, Y7, Y8
 	VPXOR          Y8, Y3, Y3
 	VPSHUFB        Y6, Y7, Y8
 	VPXOR          Y8, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y7
+	VBROADCASTI128 16(R11)(R13*1), Y7
 	VPSHUFB        Y9, Y7, Y8
 	VPXOR          Y8, Y3, Y3
 	VPSHUFB        Y10, Y7, Y8
 	VPXOR          Y8, Y4, Y4
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store2x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold2store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y5
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y6
+	PREFETCHT0     512(R13)
 	VPSRLQ         $0x04, Y5, Y9
 	VPAND          Y0, Y5, Y5
 	VPAND          Y0, Y9, Y9
@@ -715,37 +1051,37 @@ input2x2:
 	VPAND          Y0, Y10, Y10
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y7
+	VBROADCASTI128 (R11)(R13*1), Y7
 	VPSHUFB        Y5, Y7, Y8
 	VPXOR          Y8, Y1, Y1
 	VPSHUFB        Y6, Y7, Y8
 	VPXOR          Y8, Y2, Y2
-	VBROADCASTI128 16(R10)(R13*1), Y7
+	VBROADCASTI128 16(R11)(R13*1), Y7
 	VPSHUFB        Y9, Y7, Y8
 	VPXOR          Y8, Y1, Y1
 	VPSHUFB        Y10, Y7, Y8
 	VPXOR          Y8, Y2, Y2
 	MOVBLZX        1(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y7
+	VBROADCASTI128 (R11)(R13*1), Y7
 	VPSHUFB        Y5, Y7, Y8
 	VPXOR          Y8, Y3, Y3
 	VPSHUFB        Y6, Y7, Y8
 	VPXOR          Y8, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y7
+	VBROADCASTI128 16(R11)(R13*1), Y7
 	VPSHUFB        Y9, Y7, Y8
 	VPXOR          Y8, Y3, Y3
 	VPSHUFB        Y10, Y7, Y8
 	VPXOR          Y8, Y4, Y4
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store2x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold2store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y5
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y6
+	PREFETCHT0     512(R13)
 	VPSRLQ         $0x04, Y5, Y9
 	VPAND          Y0, Y5, Y5
 	VPAND          Y0, Y9, Y9
@@ -754,37 +1090,37 @@ input2x2:
 	VPAND          Y0, Y10, Y10
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y7
+	VBROADCASTI128 (R11)(R13*1), Y7
 	VPSHUFB        Y5, Y7, Y8
 	VPXOR          Y8, Y1, Y1
 	VPSHUFB        Y6, Y7, Y8
 	VPXOR          Y8, Y2, Y2
-	VBROADCASTI128 16(R10)(R13*1), Y7
+	VBROADCASTI128 16(R11)(R13*1), Y7
 	VPSHUFB        Y9, Y7, Y8
 	VPXOR          Y8, Y1, Y1
 	VPSHUFB        Y10, Y7, Y8
 	VPXOR          Y8, Y2, Y2
 	MOVBLZX        1(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y7
+	VBROADCASTI128 (R11)(R13*1), Y7
 	VPSHUFB        Y5, Y7, Y8
 	VPXOR          Y8, Y3, Y3
 	VPSHUFB        Y6, Y7, Y8
 	VPXOR          Y8, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y7
+	VBROADCASTI128 16(R11)(R13*1), Y7
 	VPSHUFB        Y9, Y7, Y8
 	VPXOR          Y8, Y3, Y3
 	VPSHUFB        Y10, Y7, Y8
 	VPXOR          Y8, Y4, Y4
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store2x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold2store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y5
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y6
+	PREFETCHT0     512(R13)
 	VPSRLQ         $0x04, Y5, Y9
 	VPAND          Y0, Y5, Y5
 	VPAND          Y0, Y9, Y9
@@ -793,37 +1129,37 @@ input2x2:
 	VPAND          Y0, Y10, Y10
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y7
+	VBROADCASTI128 (R11)(R13*1), Y7
 	VPSHUFB        Y5, Y7, Y8
 	VPXOR          Y8, Y1, Y1
 	VPSHUFB        Y6, Y7, Y8
 	VPXOR          Y8, Y2, Y2
-	VBROADCASTI128 16(R10)(R13*1), Y7
+	VBROADCASTI128 16(R11)(R13*1), Y7
 	VPSHUFB        Y9, Y7, Y8
 	VPXOR          Y8, Y1, Y1
 	VPSHUFB        Y10, Y7, Y8
 	VPXOR          Y8, Y2, Y2
 	MOVBLZX        1(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y7
+	VBROADCASTI128 (R11)(R13*1), Y7
 	VPSHUFB        Y5, Y7, Y8
 	VPXOR          Y8, Y3, Y3
 	VPSHUFB        Y6, Y7, Y8
 	VPXOR          Y8, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y7
+	VBROADCASTI128 16(R11)(R13*1), Y7
 	VPSHUFB        Y9, Y7, Y8
 	VPXOR          Y8, Y3, Y3
 	VPSHUFB        Y10, Y7, Y8
 	VPXOR          Y8, Y4, Y4
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store2x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold2store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y5
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y6
+	PREFETCHT0     512(R13)
 	VPSRLQ         $0x04, Y5, Y9
 	VPAND          Y0, Y5, Y5
 	VPAND          Y0, Y9, Y9
@@ -832,37 +1168,37 @@ input2x2:
 	VPAND          Y0, Y10, Y10
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y7
+	VBROADCASTI128 (R11)(R13*1), Y7
 	VPSHUFB        Y5, Y7, Y8
 	VPXOR          Y8, Y1, Y1
 	VPSHUFB        Y6, Y7, Y8
 	VPXOR          Y8, Y2, Y2
-	VBROADCASTI128 16(R10)(R13*1), Y7
+	VBROADCASTI128 16(R11)(R13*1), Y7
 	VPSHUFB        Y9, Y7, Y8
 	VPXOR          Y8, Y1, Y1
 	VPSHUFB        Y10, Y7, Y8
 	VPXOR          Y8, Y2, Y2
 	MOVBLZX        1(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y7
+	VBROADCASTI128 (R11)(R13*1), Y7
 	VPSHUFB        Y5, Y7, Y8
 	VPXOR          Y8, Y3, Y3
 	VPSHUFB        Y6, Y7, Y8
 	VPXOR          Y8, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y7
+	VBROADCASTI128 16(R11)(R13*1), Y7
 	VPSHUFB        Y9, Y7, Y8
 	VPXOR          Y8, Y3, Y3
 	VPSHUFB        Y10, Y7, Y8
 	VPXOR          Y8, Y4, Y4
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store2x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold2store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y5
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y6
+	PREFETCHT0     512(R13)
 	VPSRLQ         $0x04, Y5, Y9
 	VPAND          Y0, Y5, Y5
 	VPAND          Y0, Y9, Y9
@@ -871,37 +1207,37 @@ input2x2:
 	VPAND          Y0, Y10, Y10
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y7
+	VBROADCASTI128 (R11)(R13*1), Y7
 	VPSHUFB        Y5, Y7, Y8
 	VPXOR          Y8, Y1, Y1
 	VPSHUFB        Y6, Y7, Y8
 	VPXOR          Y8, Y2, Y2
-	VBROADCASTI128 16(R10)(R13*1), Y7
+	VBROADCASTI128 16(R11)(R13*1), Y7
 	VPSHUFB        Y9, Y7, Y8
 	VPXOR          Y8, Y1, Y1
 	VPSHUFB        Y10, Y7, Y8
 	VPXOR          Y8, Y2, Y2
 	MOVBLZX        1(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y7
+	VBROADCASTI128 (R11)(R13*1), Y7
 	VPSHUFB        Y5, Y7, Y8
 	VPXOR          Y8, Y3, Y3
 	VPSHUFB        Y6, Y7, Y8
 	VPXOR          Y8, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y7
+	VBROADCASTI128 16(R11)(R13*1), Y7
 	VPSHUFB        Y9, Y7, Y8
 	VPXOR          Y8, Y3, Y3
 	VPSHUFB        Y10, Y7, Y8
 	VPXOR          Y8, Y4, Y4
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store2x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold2store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y5
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y6
+	PREFETCHT0     512(R13)
 	VPSRLQ         $0x04, Y5, Y9
 	VPAND          Y0, Y5, Y5
 	VPAND          Y0, Y9, Y9
@@ -910,37 +1246,37 @@ input2x2:
 	VPAND          Y0, Y10, Y10
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y7
+	VBROADCASTI128 (R11)(R13*1), Y7
 	VPSHUFB        Y5, Y7, Y8
 	VPXOR          Y8, Y1, Y1
 	VPSHUFB        Y6, Y7, Y8
 	VPXOR          Y8, Y2, Y2
-	VBROADCASTI128 16(R10)(R13*1), Y7
+	VBROADCASTI128 16(R11)(R13*1), Y7
 	VPSHUFB        Y9, Y7, Y8
 	VPXOR          Y8, Y1, Y1
 	VPSHUFB        Y10, Y7, Y8
 	VPXOR          Y8, Y2, Y2
 	MOVBLZX        1(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y7
+	VBROADCASTI128 (R11)(R13*1), Y7
 	VPSHUFB        Y5, Y7, Y8
 	VPXOR          Y8, Y3, Y3
 	VPSHUFB        Y6, Y7, Y8
 	VPXOR          Y8, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y7
+	VBROADCASTI128 16(R11)(R13*1), Y7
 	VPSHUFB        Y9, Y7, Y8
 	VPXOR          Y8, Y3, Y3
 	VPSHUFB        Y10, Y7, Y8
 	VPXOR          Y8, Y4, Y4
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store2x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold2store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y5
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y6
+	PREFETCHT0     512(R13)
 	VPSRLQ         $0x04, Y5, Y9
 	VPAND          Y0, Y5, Y5
 	VPAND          Y0, Y9, Y9
@@ -949,37 +1285,37 @@ input2x2:
 	VPAND          Y0, Y10, Y10
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y7
+	VBROADCASTI128 (R11)(R13*1), Y7
 	VPSHUFB        Y5, Y7, Y8
 	VPXOR          Y8, Y1, Y1
 	VPSHUFB        Y6, Y7, Y8
 	VPXOR          Y8, Y2, Y2
-	VBROADCASTI128 16(R10)(R13*1), Y7
+	VBROADCASTI128 16(R11)(R13*1), Y7
 	VPSHUFB        Y9, Y7, Y8
 	VPXOR          Y8, Y1, Y1
 	VPSHUFB        Y10, Y7, Y8
 	VPXOR          Y8, Y2, Y2
 	MOVBLZX        1(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y7
+	VBROADCASTI128 (R11)(R13*1), Y7
 	VPSHUFB        Y5, Y7, Y8
 	VPXOR          Y8, Y3, Y3
 	VPSHUFB        Y6, Y7, Y8
 	VPXOR          Y8, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y7
+	VBROADCASTI128 16(R11)(R13*1), Y7
 	VPSHUFB        Y9, Y7, Y8
 	VPXOR          Y8, Y3, Y3
 	VPSHUFB        Y10, Y7, Y8
 	VPXOR          Y8, Y4, Y4
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store2x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold2store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y5
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y6
+	PREFETCHT0     512(R13)
 	VPSRLQ         $0x04, Y5, Y9
 	VPAND          Y0, Y5, Y5
 	VPAND          Y0, Y9, Y9
@@ -988,37 +1324,37 @@ input2x2:
 	VPAND          Y0, Y10, Y10
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y7
+	VBROADCASTI128 (R11)(R13*1), Y7
 	VPSHUFB        Y5, Y7, Y8
 	VPXOR          Y8, Y1, Y1
 	VPSHUFB        Y6, Y7, Y8
 	VPXOR          Y8, Y2, Y2
-	VBROADCASTI128 16(R10)(R13*1), Y7
+	VBROADCASTI128 16(R11)(R13*1), Y7
 	VPSHUFB        Y9, Y7, Y8
 	VPXOR          Y8, Y1, Y1
 	VPSHUFB        Y10, Y7, Y8
 	VPXOR          Y8, Y2, Y2
 	MOVBLZX        1(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y7
+	VBROADCASTI128 (R11)(R13*1), Y7
 	VPSHUFB        Y5, Y7, Y8
 	VPXOR          Y8, Y3, Y3
 	VPSHUFB        Y6, Y7, Y8
 	VPXOR          Y8, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y7
+	VBROADCASTI128 16(R11)(R13*1), Y7
 	VPSHUFB        Y9, Y7, Y8
 	VPXOR          Y8, Y3, Y3
 	VPSHUFB        Y10, Y7, Y8
 	VPXOR          Y8, Y4, Y4
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store2x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold2store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y5
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y6
+	PREFETCHT0     512(R13)
 	VPSRLQ         $0x04, Y5, Y9
 	VPAND          Y0, Y5, Y5
 	VPAND          Y0, Y9, Y9
@@ -1027,37 +1363,37 @@ input2x2:
 	VPAND          Y0, Y10, Y10
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y7
+	VBROADCASTI128 (R11)(R13*1), Y7
 	VPSHUFB        Y5, Y7, Y8
 	VPXOR          Y8, Y1, Y1
 	VPSHUFB        Y6, Y7, Y8
 	VPXOR          Y8, Y2, Y2
-	VBROADCASTI128 16(R10)(R13*1), Y7
+	VBROADCASTI128 16(R11)(R13*1), Y7
 	VPSHUFB        Y9, Y7, Y8
 	VPXOR          Y8, Y1, Y1
 	VPSHUFB        Y10, Y7, Y8
 	VPXOR          Y8, Y2, Y2
 	MOVBLZX        1(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y7
+	VBROADCASTI128 (R11)(R13*1), Y7
 	VPSHUFB        Y5, Y7, Y8
 	VPXOR          Y8, Y3, Y3
 	VPSHUFB        Y6, Y7, Y8
 	VPXOR          Y8, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y7
+	VBROADCASTI128 16(R11)(R13*1), Y7
 	VPSHUFB        Y9, Y7, Y8
 	VPXOR          Y8, Y3, Y3
 	VPSHUFB        Y10, Y7, Y8
 	VPXOR          Y8, Y4, Y4
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store2x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold2store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y5
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y6
+	PREFETCHT0     512(R13)
 	VPSRLQ         $0x04, Y5, Y9
 	VPAND          Y0, Y5, Y5
 	VPAND          Y0, Y9, Y9
@@ -1066,37 +1402,37 @@ input2x2:
 	VPAND          Y0, Y10, Y10
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y7
+	VBROADCASTI128 (R11)(R13*1), Y7
 	VPSHUFB        Y5, Y7, Y8
 	VPXOR          Y8, Y1, Y1
 	VPSHUFB        Y6, Y7, Y8
 	VPXOR          Y8, Y2, Y2
-	VBROADCASTI128 16(R10)(R13*1), Y7
+	VBROADCASTI128 16(R11)(R13*1), Y7
 	VPSHUFB        Y9, Y7, Y8
 	VPXOR          Y8, Y1, Y1
 	VPSHUFB        Y10, Y7, Y8
 	VPXOR          Y8, Y2, Y2
 	MOVBLZX        1(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y7
+	VBROADCASTI128 (R11)(R13*1), Y7
 	VPSHUFB        Y5, Y7, Y8
 	VPXOR          Y8, Y3, Y3
 	VPSHUFB        Y6, Y7, Y8
 	VPXOR          Y8, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y7
+	VBROADCASTI128 16(R11)(R13*1), Y7
 	VPSHUFB        Y9, Y7, Y8
 	VPXOR          Y8, Y3, Y3
 	VPSHUFB        Y10, Y7, Y8
 	VPXOR          Y8, Y4, Y4
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store2x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold2store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y5
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y6
+	PREFETCHT0     512(R13)
 	VPSRLQ         $0x04, Y5, Y9
 	VPAND          Y0, Y5, Y5
 	VPAND          Y0, Y9, Y9
@@ -1105,68 +1441,563 @@ input2x2:
 	VPAND          Y0, Y10, Y10
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y7
+	VBROADCASTI128 (R11)(R13*1), Y7
 	VPSHUFB        Y5, Y7, Y8
 	VPXOR          Y8, Y1, Y1
 	VPSHUFB        Y6, Y7, Y8
 	VPXOR          Y8, Y2, Y2
-	VBROADCASTI128 16(R10)(R13*1), Y7
+	VBROADCASTI128 16(R11)(R13*1), Y7
 	VPSHUFB        Y9, Y7, Y8
 	VPXOR          Y8, Y1, Y1
 	VPSHUFB        Y10, Y7, Y8
 	VPXOR          Y8, Y2, Y2
 	MOVBLZX        1(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y7
+	VBROADCASTI128 (R11)(R13*1), Y7
 	VPSHUFB        Y5, Y7, Y8
 	VPXOR          Y8, Y3, Y3
 	VPSHUFB        Y6, Y7, Y8
 	VPXOR          Y8, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y7
+	VBROADCASTI128 16(R11)(R13*1), Y7
 	VPSHUFB        Y9, Y7, Y8
 	VPXOR          Y8, Y3, Y3
 	VPSHUFB        Y10, Y7, Y8
 	VPXOR          Y8, Y4, Y4
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JB             input2x2
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             cold2input
 
-store2x2:
-	MOVQ    (AX), R11
-	ADDQ    DI, R11
-	VMOVUPS Y1, (R11)
-	VMOVUPS Y2, 32(R11)
-	MOVQ    24(AX), R11
-	ADDQ    DI, R11
-	VMOVUPS Y3, (R11)
-	VMOVUPS Y4, 32(R11)
+cold2store:
+	MOVQ    (AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y1, (R10)
+	VMOVUPS Y2, 32(R10)
+	MOVQ    24(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y3, (R10)
+	VMOVUPS Y4, 32(R10)
 	ADDQ    $0x00000040, DI
-	JMP     step2x2
+	JMP     cold2step
 
-done2x2:
-step2x1:
-	LEAQ    32(DI), R11
-	CMPQ    R11, R8
-	JA      done2x1
-	MOVQ    CX, R11
+cold2done:
+cached2step:
+	LEAQ    64(DI), R10
+	CMPQ    R10, R8
+	JA      cached2done
+	MOVQ    CX, R10
 	MOVQ    BX, R12
 	TESTB   R9, R9
-	JZ      clear2x1
+	JZ      cached2clear
+	MOVQ    (AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y1
+	VMOVUPS 32(R13), Y2
+	MOVQ    24(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y3
+	VMOVUPS 32(R13), Y4
+	JMP     cached2input
+
+cached2clear:
+	VPXOR Y1, Y1, Y1
+	VPXOR Y2, Y2, Y2
+	VPXOR Y3, Y3, Y3
+	VPXOR Y4, Y4, Y4
+
+cached2input:
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y5
+	VMOVUPS        32(R13), Y6
+	VPSRLQ         $0x04, Y5, Y9
+	VPAND          Y0, Y5, Y5
+	VPAND          Y0, Y9, Y9
+	VPSRLQ         $0x04, Y6, Y10
+	VPAND          Y0, Y6, Y6
+	VPAND          Y0, Y10, Y10
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y7
+	VPSHUFB        Y5, Y7, Y8
+	VPXOR          Y8, Y1, Y1
+	VPSHUFB        Y6, Y7, Y8
+	VPXOR          Y8, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y7
+	VPSHUFB        Y9, Y7, Y8
+	VPXOR          Y8, Y1, Y1
+	VPSHUFB        Y10, Y7, Y8
+	VPXOR          Y8, Y2, Y2
+	MOVBLZX        1(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y7
+	VPSHUFB        Y5, Y7, Y8
+	VPXOR          Y8, Y3, Y3
+	VPSHUFB        Y6, Y7, Y8
+	VPXOR          Y8, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y7
+	VPSHUFB        Y9, Y7, Y8
+	VPXOR          Y8, Y3, Y3
+	VPSHUFB        Y10, Y7, Y8
+	VPXOR          Y8, Y4, Y4
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y5
+	VMOVUPS        32(R13), Y6
+	VPSRLQ         $0x04, Y5, Y9
+	VPAND          Y0, Y5, Y5
+	VPAND          Y0, Y9, Y9
+	VPSRLQ         $0x04, Y6, Y10
+	VPAND          Y0, Y6, Y6
+	VPAND          Y0, Y10, Y10
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y7
+	VPSHUFB        Y5, Y7, Y8
+	VPXOR          Y8, Y1, Y1
+	VPSHUFB        Y6, Y7, Y8
+	VPXOR          Y8, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y7
+	VPSHUFB        Y9, Y7, Y8
+	VPXOR          Y8, Y1, Y1
+	VPSHUFB        Y10, Y7, Y8
+	VPXOR          Y8, Y2, Y2
+	MOVBLZX        1(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y7
+	VPSHUFB        Y5, Y7, Y8
+	VPXOR          Y8, Y3, Y3
+	VPSHUFB        Y6, Y7, Y8
+	VPXOR          Y8, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y7
+	VPSHUFB        Y9, Y7, Y8
+	VPXOR          Y8, Y3, Y3
+	VPSHUFB        Y10, Y7, Y8
+	VPXOR          Y8, Y4, Y4
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y5
+	VMOVUPS        32(R13), Y6
+	VPSRLQ         $0x04, Y5, Y9
+	VPAND          Y0, Y5, Y5
+	VPAND          Y0, Y9, Y9
+	VPSRLQ         $0x04, Y6, Y10
+	VPAND          Y0, Y6, Y6
+	VPAND          Y0, Y10, Y10
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y7
+	VPSHUFB        Y5, Y7, Y8
+	VPXOR          Y8, Y1, Y1
+	VPSHUFB        Y6, Y7, Y8
+	VPXOR          Y8, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y7
+	VPSHUFB        Y9, Y7, Y8
+	VPXOR          Y8, Y1, Y1
+	VPSHUFB        Y10, Y7, Y8
+	VPXOR          Y8, Y2, Y2
+	MOVBLZX        1(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y7
+	VPSHUFB        Y5, Y7, Y8
+	VPXOR          Y8, Y3, Y3
+	VPSHUFB        Y6, Y7, Y8
+	VPXOR          Y8, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y7
+	VPSHUFB        Y9, Y7, Y8
+	VPXOR          Y8, Y3, Y3
+	VPSHUFB        Y10, Y7, Y8
+	VPXOR          Y8, Y4, Y4
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y5
+	VMOVUPS        32(R13), Y6
+	VPSRLQ         $0x04, Y5, Y9
+	VPAND          Y0, Y5, Y5
+	VPAND          Y0, Y9, Y9
+	VPSRLQ         $0x04, Y6, Y10
+	VPAND          Y0, Y6, Y6
+	VPAND          Y0, Y10, Y10
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y7
+	VPSHUFB        Y5, Y7, Y8
+	VPXOR          Y8, Y1, Y1
+	VPSHUFB        Y6, Y7, Y8
+	VPXOR          Y8, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y7
+	VPSHUFB        Y9, Y7, Y8
+	VPXOR          Y8, Y1, Y1
+	VPSHUFB        Y10, Y7, Y8
+	VPXOR          Y8, Y2, Y2
+	MOVBLZX        1(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y7
+	VPSHUFB        Y5, Y7, Y8
+	VPXOR          Y8, Y3, Y3
+	VPSHUFB        Y6, Y7, Y8
+	VPXOR          Y8, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y7
+	VPSHUFB        Y9, Y7, Y8
+	VPXOR          Y8, Y3, Y3
+	VPSHUFB        Y10, Y7, Y8
+	VPXOR          Y8, Y4, Y4
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y5
+	VMOVUPS        32(R13), Y6
+	VPSRLQ         $0x04, Y5, Y9
+	VPAND          Y0, Y5, Y5
+	VPAND          Y0, Y9, Y9
+	VPSRLQ         $0x04, Y6, Y10
+	VPAND          Y0, Y6, Y6
+	VPAND          Y0, Y10, Y10
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y7
+	VPSHUFB        Y5, Y7, Y8
+	VPXOR          Y8, Y1, Y1
+	VPSHUFB        Y6, Y7, Y8
+	VPXOR          Y8, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y7
+	VPSHUFB        Y9, Y7, Y8
+	VPXOR          Y8, Y1, Y1
+	VPSHUFB        Y10, Y7, Y8
+	VPXOR          Y8, Y2, Y2
+	MOVBLZX        1(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y7
+	VPSHUFB        Y5, Y7, Y8
+	VPXOR          Y8, Y3, Y3
+	VPSHUFB        Y6, Y7, Y8
+	VPXOR          Y8, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y7
+	VPSHUFB        Y9, Y7, Y8
+	VPXOR          Y8, Y3, Y3
+	VPSHUFB        Y10, Y7, Y8
+	VPXOR          Y8, Y4, Y4
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y5
+	VMOVUPS        32(R13), Y6
+	VPSRLQ         $0x04, Y5, Y9
+	VPAND          Y0, Y5, Y5
+	VPAND          Y0, Y9, Y9
+	VPSRLQ         $0x04, Y6, Y10
+	VPAND          Y0, Y6, Y6
+	VPAND          Y0, Y10, Y10
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y7
+	VPSHUFB        Y5, Y7, Y8
+	VPXOR          Y8, Y1, Y1
+	VPSHUFB        Y6, Y7, Y8
+	VPXOR          Y8, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y7
+	VPSHUFB        Y9, Y7, Y8
+	VPXOR          Y8, Y1, Y1
+	VPSHUFB        Y10, Y7, Y8
+	VPXOR          Y8, Y2, Y2
+	MOVBLZX        1(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y7
+	VPSHUFB        Y5, Y7, Y8
+	VPXOR          Y8, Y3, Y3
+	VPSHUFB        Y6, Y7, Y8
+	VPXOR          Y8, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y7
+	VPSHUFB        Y9, Y7, Y8
+	VPXOR          Y8, Y3, Y3
+	VPSHUFB        Y10, Y7, Y8
+	VPXOR          Y8, Y4, Y4
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y5
+	VMOVUPS        32(R13), Y6
+	VPSRLQ         $0x04, Y5, Y9
+	VPAND          Y0, Y5, Y5
+	VPAND          Y0, Y9, Y9
+	VPSRLQ         $0x04, Y6, Y10
+	VPAND          Y0, Y6, Y6
+	VPAND          Y0, Y10, Y10
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y7
+	VPSHUFB        Y5, Y7, Y8
+	VPXOR          Y8, Y1, Y1
+	VPSHUFB        Y6, Y7, Y8
+	VPXOR          Y8, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y7
+	VPSHUFB        Y9, Y7, Y8
+	VPXOR          Y8, Y1, Y1
+	VPSHUFB        Y10, Y7, Y8
+	VPXOR          Y8, Y2, Y2
+	MOVBLZX        1(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y7
+	VPSHUFB        Y5, Y7, Y8
+	VPXOR          Y8, Y3, Y3
+	VPSHUFB        Y6, Y7, Y8
+	VPXOR          Y8, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y7
+	VPSHUFB        Y9, Y7, Y8
+	VPXOR          Y8, Y3, Y3
+	VPSHUFB        Y10, Y7, Y8
+	VPXOR          Y8, Y4, Y4
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y5
+	VMOVUPS        32(R13), Y6
+	VPSRLQ         $0x04, Y5, Y9
+	VPAND          Y0, Y5, Y5
+	VPAND          Y0, Y9, Y9
+	VPSRLQ         $0x04, Y6, Y10
+	VPAND          Y0, Y6, Y6
+	VPAND          Y0, Y10, Y10
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y7
+	VPSHUFB        Y5, Y7, Y8
+	VPXOR          Y8, Y1, Y1
+	VPSHUFB        Y6, Y7, Y8
+	VPXOR          Y8, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y7
+	VPSHUFB        Y9, Y7, Y8
+	VPXOR          Y8, Y1, Y1
+	VPSHUFB        Y10, Y7, Y8
+	VPXOR          Y8, Y2, Y2
+	MOVBLZX        1(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y7
+	VPSHUFB        Y5, Y7, Y8
+	VPXOR          Y8, Y3, Y3
+	VPSHUFB        Y6, Y7, Y8
+	VPXOR          Y8, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y7
+	VPSHUFB        Y9, Y7, Y8
+	VPXOR          Y8, Y3, Y3
+	VPSHUFB        Y10, Y7, Y8
+	VPXOR          Y8, Y4, Y4
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y5
+	VMOVUPS        32(R13), Y6
+	VPSRLQ         $0x04, Y5, Y9
+	VPAND          Y0, Y5, Y5
+	VPAND          Y0, Y9, Y9
+	VPSRLQ         $0x04, Y6, Y10
+	VPAND          Y0, Y6, Y6
+	VPAND          Y0, Y10, Y10
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y7
+	VPSHUFB        Y5, Y7, Y8
+	VPXOR          Y8, Y1, Y1
+	VPSHUFB        Y6, Y7, Y8
+	VPXOR          Y8, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y7
+	VPSHUFB        Y9, Y7, Y8
+	VPXOR          Y8, Y1, Y1
+	VPSHUFB        Y10, Y7, Y8
+	VPXOR          Y8, Y2, Y2
+	MOVBLZX        1(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y7
+	VPSHUFB        Y5, Y7, Y8
+	VPXOR          Y8, Y3, Y3
+	VPSHUFB        Y6, Y7, Y8
+	VPXOR          Y8, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y7
+	VPSHUFB        Y9, Y7, Y8
+	VPXOR          Y8, Y3, Y3
+	VPSHUFB        Y10, Y7, Y8
+	VPXOR          Y8, Y4, Y4
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y5
+	VMOVUPS        32(R13), Y6
+	VPSRLQ         $0x04, Y5, Y9
+	VPAND          Y0, Y5, Y5
+	VPAND          Y0, Y9, Y9
+	VPSRLQ         $0x04, Y6, Y10
+	VPAND          Y0, Y6, Y6
+	VPAND          Y0, Y10, Y10
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y7
+	VPSHUFB        Y5, Y7, Y8
+	VPXOR          Y8, Y1, Y1
+	VPSHUFB        Y6, Y7, Y8
+	VPXOR          Y8, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y7
+	VPSHUFB        Y9, Y7, Y8
+	VPXOR          Y8, Y1, Y1
+	VPSHUFB        Y10, Y7, Y8
+	VPXOR          Y8, Y2, Y2
+	MOVBLZX        1(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y7
+	VPSHUFB        Y5, Y7, Y8
+	VPXOR          Y8, Y3, Y3
+	VPSHUFB        Y6, Y7, Y8
+	VPXOR          Y8, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y7
+	VPSHUFB        Y9, Y7, Y8
+	VPXOR          Y8, Y3, Y3
+	VPSHUFB        Y10, Y7, Y8
+	VPXOR          Y8, Y4, Y4
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y5
+	VMOVUPS        32(R13), Y6
+	VPSRLQ         $0x04, Y5, Y9
+	VPAND          Y0, Y5, Y5
+	VPAND          Y0, Y9, Y9
+	VPSRLQ         $0x04, Y6, Y10
+	VPAND          Y0, Y6, Y6
+	VPAND          Y0, Y10, Y10
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y7
+	VPSHUFB        Y5, Y7, Y8
+	VPXOR          Y8, Y1, Y1
+	VPSHUFB        Y6, Y7, Y8
+	VPXOR          Y8, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y7
+	VPSHUFB        Y9, Y7, Y8
+	VPXOR          Y8, Y1, Y1
+	VPSHUFB        Y10, Y7, Y8
+	VPXOR          Y8, Y2, Y2
+	MOVBLZX        1(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y7
+	VPSHUFB        Y5, Y7, Y8
+	VPXOR          Y8, Y3, Y3
+	VPSHUFB        Y6, Y7, Y8
+	VPXOR          Y8, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y7
+	VPSHUFB        Y9, Y7, Y8
+	VPXOR          Y8, Y3, Y3
+	VPSHUFB        Y10, Y7, Y8
+	VPXOR          Y8, Y4, Y4
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y5
+	VMOVUPS        32(R13), Y6
+	VPSRLQ         $0x04, Y5, Y9
+	VPAND          Y0, Y5, Y5
+	VPAND          Y0, Y9, Y9
+	VPSRLQ         $0x04, Y6, Y10
+	VPAND          Y0, Y6, Y6
+	VPAND          Y0, Y10, Y10
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y7
+	VPSHUFB        Y5, Y7, Y8
+	VPXOR          Y8, Y1, Y1
+	VPSHUFB        Y6, Y7, Y8
+	VPXOR          Y8, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y7
+	VPSHUFB        Y9, Y7, Y8
+	VPXOR          Y8, Y1, Y1
+	VPSHUFB        Y10, Y7, Y8
+	VPXOR          Y8, Y2, Y2
+	MOVBLZX        1(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y7
+	VPSHUFB        Y5, Y7, Y8
+	VPXOR          Y8, Y3, Y3
+	VPSHUFB        Y6, Y7, Y8
+	VPXOR          Y8, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y7
+	VPSHUFB        Y9, Y7, Y8
+	VPXOR          Y8, Y3, Y3
+	VPSHUFB        Y10, Y7, Y8
+	VPXOR          Y8, Y4, Y4
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             cached2input
+
+cached2store:
+	MOVQ    (AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y1, (R10)
+	VMOVUPS Y2, 32(R10)
+	MOVQ    24(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y3, (R10)
+	VMOVUPS Y4, 32(R10)
+	ADDQ    $0x00000040, DI
+	JMP     cached2step
+
+cached2done:
+rest2step:
+	LEAQ    32(DI), R10
+	CMPQ    R10, R8
+	JA      rest2done
+	MOVQ    CX, R10
+	MOVQ    BX, R12
+	TESTB   R9, R9
+	JZ      rest2clear
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Y1
 	MOVQ    24(AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Y2
-	JMP     input2x1
+	JMP     rest2input
 
-clear2x1:
+rest2clear:
 	VPXOR Y1, Y1, Y1
 	VPXOR Y2, Y2, Y2
 
-input2x1:
-	MOVQ           (R11), R13
+rest2input:
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y3
 	VPSRLQ         $0x04, Y3, Y6
@@ -1174,45 +2005,49 @@ input2x1:
 	VPAND          Y0, Y6, Y6
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y4
+	VBROADCASTI128 (R11)(R13*1), Y4
 	VPSHUFB        Y3, Y4, Y5
 	VPXOR          Y5, Y1, Y1
-	VBROADCASTI128 16(R10)(R13*1), Y4
+	VBROADCASTI128 16(R11)(R13*1), Y4
 	VPSHUFB        Y6, Y4, Y5
 	VPXOR          Y5, Y1, Y1
 	MOVBLZX        1(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y4
+	VBROADCASTI128 (R11)(R13*1), Y4
 	VPSHUFB        Y3, Y4, Y5
 	VPXOR          Y5, Y2, Y2
-	VBROADCASTI128 16(R10)(R13*1), Y4
+	VBROADCASTI128 16(R11)(R13*1), Y4
 	VPSHUFB        Y6, Y4, Y5
 	VPXOR          Y5, Y2, Y2
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JB             input2x1
-	MOVQ           (AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Y1, (R11)
-	MOVQ           24(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Y2, (R11)
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             rest2input
+	MOVQ           (AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Y1, (R10)
+	MOVQ           24(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Y2, (R10)
 	ADDQ           $0x00000020, DI
-	JMP            step2x1
+	JMP            rest2step
 
-done2x1:
+rest2done:
 	VZEROUPPER
 	RET
 
-step3x2:
-	LEAQ    64(DI), R11
-	CMPQ    R11, R8
-	JA      done3x2
-	MOVQ    CX, R11
+outputs3:
+	TESTB R10, R10
+	JZ    cached3step
+
+cold3step:
+	LEAQ    64(DI), R10
+	CMPQ    R10, R8
+	JA      cold3done
+	MOVQ    CX, R10
 	MOVQ    BX, R12
 	TESTB   R9, R9
-	JZ      clear3x2
+	JZ      cold3clear
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Y1
@@ -1225,9 +2060,9 @@ step3x2:
 	ADDQ    DI, R13
 	VMOVUPS (R13), Y5
 	VMOVUPS 32(R13), Y6
-	JMP     input3x2
+	JMP     cold3input
 
-clear3x2:
+cold3clear:
 	VPXOR Y1, Y1, Y1
 	VPXOR Y2, Y2, Y2
 	VPXOR Y3, Y3, Y3
@@ -1235,12 +2070,12 @@ clear3x2:
 	VPXOR Y5, Y5, Y5
 	VPXOR Y6, Y6, Y6
 
-input3x2:
-	MOVQ           (R11), R13
+cold3input:
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y7
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y8
+	PREFETCHT0     512(R13)
 	VPSRLQ         $0x04, Y7, Y11
 	VPAND          Y0, Y7, Y7
 	VPAND          Y0, Y11, Y11
@@ -1249,49 +2084,49 @@ input3x2:
 	VPAND          Y0, Y12, Y12
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y7, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y2, Y2
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y12, Y9, Y10
 	VPXOR          Y10, Y2, Y2
 	MOVBLZX        1(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y7, Y9, Y10
 	VPXOR          Y10, Y3, Y3
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y3, Y3
 	VPSHUFB        Y12, Y9, Y10
 	VPXOR          Y10, Y4, Y4
 	MOVBLZX        2(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y7, Y9, Y10
 	VPXOR          Y10, Y5, Y5
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y6, Y6
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y5, Y5
 	VPSHUFB        Y12, Y9, Y10
 	VPXOR          Y10, Y6, Y6
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store3x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold3store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y7
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y8
+	PREFETCHT0     512(R13)
 	VPSRLQ         $0x04, Y7, Y11
 	VPAND          Y0, Y7, Y7
 	VPAND          Y0, Y11, Y11
@@ -1300,49 +2135,49 @@ input3x2:
 	VPAND          Y0, Y12, Y12
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y7, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y2, Y2
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y12, Y9, Y10
 	VPXOR          Y10, Y2, Y2
 	MOVBLZX        1(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y7, Y9, Y10
 	VPXOR          Y10, Y3, Y3
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y3, Y3
 	VPSHUFB        Y12, Y9, Y10
 	VPXOR          Y10, Y4, Y4
 	MOVBLZX        2(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y7, Y9, Y10
 	VPXOR          Y10, Y5, Y5
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y6, Y6
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y5, Y5
 	VPSHUFB        Y12, Y9, Y10
 	VPXOR          Y10, Y6, Y6
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store3x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold3store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y7
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y8
+	PREFETCHT0     512(R13)
 	VPSRLQ         $0x04, Y7, Y11
 	VPAND          Y0, Y7, Y7
 	VPAND          Y0, Y11, Y11
@@ -1351,49 +2186,49 @@ input3x2:
 	VPAND          Y0, Y12, Y12
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y7, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y2, Y2
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y12, Y9, Y10
 	VPXOR          Y10, Y2, Y2
 	MOVBLZX        1(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y7, Y9, Y10
 	VPXOR          Y10, Y3, Y3
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y3, Y3
 	VPSHUFB        Y12, Y9, Y10
 	VPXOR          Y10, Y4, Y4
 	MOVBLZX        2(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y7, Y9, Y10
 	VPXOR          Y10, Y5, Y5
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y6, Y6
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y5, Y5
 	VPSHUFB        Y12, Y9, Y10
 	VPXOR          Y10, Y6, Y6
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store3x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold3store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y7
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y8
+	PREFETCHT0     512(R13)
 	VPSRLQ         $0x04, Y7, Y11
 	VPAND          Y0, Y7, Y7
 	VPAND          Y0, Y11, Y11
@@ -1402,49 +2237,49 @@ input3x2:
 	VPAND          Y0, Y12, Y12
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y7, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y2, Y2
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y12, Y9, Y10
 	VPXOR          Y10, Y2, Y2
 	MOVBLZX        1(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y7, Y9, Y10
 	VPXOR          Y10, Y3, Y3
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y3, Y3
 	VPSHUFB        Y12, Y9, Y10
 	VPXOR          Y10, Y4, Y4
 	MOVBLZX        2(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y7, Y9, Y10
 	VPXOR          Y10, Y5, Y5
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y6, Y6
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y5, Y5
 	VPSHUFB        Y12, Y9, Y10
 	VPXOR          Y10, Y6, Y6
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store3x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold3store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y7
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y8
+	PREFETCHT0     512(R13)
 	VPSRLQ         $0x04, Y7, Y11
 	VPAND          Y0, Y7, Y7
 	VPAND          Y0, Y11, Y11
@@ -1453,49 +2288,49 @@ input3x2:
 	VPAND          Y0, Y12, Y12
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y7, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y2, Y2
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y12, Y9, Y10
 	VPXOR          Y10, Y2, Y2
 	MOVBLZX        1(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y7, Y9, Y10
 	VPXOR          Y10, Y3, Y3
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y3, Y3
 	VPSHUFB        Y12, Y9, Y10
 	VPXOR          Y10, Y4, Y4
 	MOVBLZX        2(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y7, Y9, Y10
 	VPXOR          Y10, Y5, Y5
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y6, Y6
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y5, Y5
 	VPSHUFB        Y12, Y9, Y10
 	VPXOR          Y10, Y6, Y6
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store3x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold3store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y7
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y8
+	PREFETCHT0     512(R13)
 	VPSRLQ         $0x04, Y7, Y11
 	VPAND          Y0, Y7, Y7
 	VPAND          Y0, Y11, Y11
@@ -1504,49 +2339,49 @@ input3x2:
 	VPAND          Y0, Y12, Y12
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y7, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y2, Y2
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y12, Y9, Y10
 	VPXOR          Y10, Y2, Y2
 	MOVBLZX        1(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y7, Y9, Y10
 	VPXOR          Y10, Y3, Y3
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y3, Y3
 	VPSHUFB        Y12, Y9, Y10
 	VPXOR          Y10, Y4, Y4
 	MOVBLZX        2(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y7, Y9, Y10
 	VPXOR          Y10, Y5, Y5
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y6, Y6
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y5, Y5
 	VPSHUFB        Y12, Y9, Y10
 	VPXOR          Y10, Y6, Y6
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store3x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold3store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y7
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y8
+	PREFETCHT0     512(R13)
 	VPSRLQ         $0x04, Y7, Y11
 	VPAND          Y0, Y7, Y7
 	VPAND          Y0, Y11, Y11
@@ -1555,49 +2390,49 @@ input3x2:
 	VPAND          Y0, Y12, Y12
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y7, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y2, Y2
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y12, Y9, Y10
 	VPXOR          Y10, Y2, Y2
 	MOVBLZX        1(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y7, Y9, Y10
 	VPXOR          Y10, Y3, Y3
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y3, Y3
 	VPSHUFB        Y12, Y9, Y10
 	VPXOR          Y10, Y4, Y4
 	MOVBLZX        2(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y7, Y9, Y10
 	VPXOR          Y10, Y5, Y5
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y6, Y6
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y5, Y5
 	VPSHUFB        Y12, Y9, Y10
 	VPXOR          Y10, Y6, Y6
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store3x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold3store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y7
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y8
+	PREFETCHT0     512(R13)
 	VPSRLQ         $0x04, Y7, Y11
 	VPAND          Y0, Y7, Y7
 	VPAND          Y0, Y11, Y11
@@ -1606,49 +2441,49 @@ input3x2:
 	VPAND          Y0, Y12, Y12
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y7, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y2, Y2
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y12, Y9, Y10
 	VPXOR          Y10, Y2, Y2
 	MOVBLZX        1(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y7, Y9, Y10
 	VPXOR          Y10, Y3, Y3
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y3, Y3
 	VPSHUFB        Y12, Y9, Y10
 	VPXOR          Y10, Y4, Y4
 	MOVBLZX        2(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y7, Y9, Y10
 	VPXOR          Y10, Y5, Y5
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y6, Y6
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y5, Y5
 	VPSHUFB        Y12, Y9, Y10
 	VPXOR          Y10, Y6, Y6
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store3x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold3store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y7
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y8
+	PREFETCHT0     512(R13)
 	VPSRLQ         $0x04, Y7, Y11
 	VPAND          Y0, Y7, Y7
 	VPAND          Y0, Y11, Y11
@@ -1657,49 +2492,49 @@ input3x2:
 	VPAND          Y0, Y12, Y12
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y7, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y2, Y2
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y12, Y9, Y10
 	VPXOR          Y10, Y2, Y2
 	MOVBLZX        1(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y7, Y9, Y10
 	VPXOR          Y10, Y3, Y3
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y3, Y3
 	VPSHUFB        Y12, Y9, Y10
 	VPXOR          Y10, Y4, Y4
 	MOVBLZX        2(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y7, Y9, Y10
 	VPXOR          Y10, Y5, Y5
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y6, Y6
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y5, Y5
 	VPSHUFB        Y12, Y9, Y10
 	VPXOR          Y10, Y6, Y6
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store3x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold3store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y7
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y8
+	PREFETCHT0     512(R13)
 	VPSRLQ         $0x04, Y7, Y11
 	VPAND          Y0, Y7, Y7
 	VPAND          Y0, Y11, Y11
@@ -1708,49 +2543,49 @@ input3x2:
 	VPAND          Y0, Y12, Y12
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y7, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y2, Y2
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y12, Y9, Y10
 	VPXOR          Y10, Y2, Y2
 	MOVBLZX        1(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y7, Y9, Y10
 	VPXOR          Y10, Y3, Y3
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y3, Y3
 	VPSHUFB        Y12, Y9, Y10
 	VPXOR          Y10, Y4, Y4
 	MOVBLZX        2(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y7, Y9, Y10
 	VPXOR          Y10, Y5, Y5
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y6, Y6
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y5, Y5
 	VPSHUFB        Y12, Y9, Y10
 	VPXOR          Y10, Y6, Y6
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store3x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold3store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y7
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y8
+	PREFETCHT0     512(R13)
 	VPSRLQ         $0x04, Y7, Y11
 	VPAND          Y0, Y7, Y7
 	VPAND          Y0, Y11, Y11
@@ -1759,49 +2594,49 @@ input3x2:
 	VPAND          Y0, Y12, Y12
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y7, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y2, Y2
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y12, Y9, Y10
 	VPXOR          Y10, Y2, Y2
 	MOVBLZX        1(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y7, Y9, Y10
 	VPXOR          Y10, Y3, Y3
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y3, Y3
 	VPSHUFB        Y12, Y9, Y10
 	VPXOR          Y10, Y4, Y4
 	MOVBLZX        2(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y7, Y9, Y10
 	VPXOR          Y10, Y5, Y5
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y6, Y6
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y5, Y5
 	VPSHUFB        Y12, Y9, Y10
 	VPXOR          Y10, Y6, Y6
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store3x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold3store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y7
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y8
+	PREFETCHT0     512(R13)
 	VPSRLQ         $0x04, Y7, Y11
 	VPAND          Y0, Y7, Y7
 	VPAND          Y0, Y11, Y11
@@ -1810,70 +2645,719 @@ input3x2:
 	VPAND          Y0, Y12, Y12
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y7, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y2, Y2
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y1, Y1
 	VPSHUFB        Y12, Y9, Y10
 	VPXOR          Y10, Y2, Y2
 	MOVBLZX        1(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y7, Y9, Y10
 	VPXOR          Y10, Y3, Y3
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y3, Y3
 	VPSHUFB        Y12, Y9, Y10
 	VPXOR          Y10, Y4, Y4
 	MOVBLZX        2(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y9
+	VBROADCASTI128 (R11)(R13*1), Y9
 	VPSHUFB        Y7, Y9, Y10
 	VPXOR          Y10, Y5, Y5
 	VPSHUFB        Y8, Y9, Y10
 	VPXOR          Y10, Y6, Y6
-	VBROADCASTI128 16(R10)(R13*1), Y9
+	VBROADCASTI128 16(R11)(R13*1), Y9
 	VPSHUFB        Y11, Y9, Y10
 	VPXOR          Y10, Y5, Y5
 	VPSHUFB        Y12, Y9, Y10
 	VPXOR          Y10, Y6, Y6
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JB             input3x2
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             cold3input
 
-store3x2:
-	MOVQ    (AX), R11
-	ADDQ    DI, R11
-	VMOVUPS Y1, (R11)
-	VMOVUPS Y2, 32(R11)
-	MOVQ    24(AX), R11
-	ADDQ    DI, R11
-	VMOVUPS Y3, (R11)
-	VMOVUPS Y4, 32(R11)
-	MOVQ    48(AX), R11
-	ADDQ    DI, R11
-	VMOVUPS Y5, (R11)
-	VMOVUPS Y6, 32(R11)
+cold3store:
+	MOVQ    (AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y1, (R10)
+	VMOVUPS Y2, 32(R10)
+	MOVQ    24(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y3, (R10)
+	VMOVUPS Y4, 32(R10)
+	MOVQ    48(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y5, (R10)
+	VMOVUPS Y6, 32(R10)
 	ADDQ    $0x00000040, DI
-	JMP     step3x2
+	JMP     cold3step
 
-done3x2:
-step3x1:
-	LEAQ    32(DI), R11
-	CMPQ    R11, R8
-	JA      done3x1
-	MOVQ    CX, R11
+cold3done:
+cached3step:
+	LEAQ    64(DI), R10
+	CMPQ    R10, R8
+	JA      cached3done
+	MOVQ    CX, R10
 	MOVQ    BX, R12
 	TESTB   R9, R9
-	JZ      clear3x1
+	JZ      cached3clear
+	MOVQ    (AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y1
+	VMOVUPS 32(R13), Y2
+	MOVQ    24(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y3
+	VMOVUPS 32(R13), Y4
+	MOVQ    48(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y5
+	VMOVUPS 32(R13), Y6
+	JMP     cached3input
+
+cached3clear:
+	VPXOR Y1, Y1, Y1
+	VPXOR Y2, Y2, Y2
+	VPXOR Y3, Y3, Y3
+	VPXOR Y4, Y4, Y4
+	VPXOR Y5, Y5, Y5
+	VPXOR Y6, Y6, Y6
+
+cached3input:
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y7
+	VMOVUPS        32(R13), Y8
+	VPSRLQ         $0x04, Y7, Y11
+	VPAND          Y0, Y7, Y7
+	VPAND          Y0, Y11, Y11
+	VPSRLQ         $0x04, Y8, Y12
+	VPAND          Y0, Y8, Y8
+	VPAND          Y0, Y12, Y12
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	MOVBLZX        1(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y4, Y4
+	MOVBLZX        2(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y5, Y5
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y6, Y6
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y5, Y5
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y6, Y6
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y7
+	VMOVUPS        32(R13), Y8
+	VPSRLQ         $0x04, Y7, Y11
+	VPAND          Y0, Y7, Y7
+	VPAND          Y0, Y11, Y11
+	VPSRLQ         $0x04, Y8, Y12
+	VPAND          Y0, Y8, Y8
+	VPAND          Y0, Y12, Y12
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	MOVBLZX        1(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y4, Y4
+	MOVBLZX        2(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y5, Y5
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y6, Y6
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y5, Y5
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y6, Y6
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y7
+	VMOVUPS        32(R13), Y8
+	VPSRLQ         $0x04, Y7, Y11
+	VPAND          Y0, Y7, Y7
+	VPAND          Y0, Y11, Y11
+	VPSRLQ         $0x04, Y8, Y12
+	VPAND          Y0, Y8, Y8
+	VPAND          Y0, Y12, Y12
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	MOVBLZX        1(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y4, Y4
+	MOVBLZX        2(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y5, Y5
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y6, Y6
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y5, Y5
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y6, Y6
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y7
+	VMOVUPS        32(R13), Y8
+	VPSRLQ         $0x04, Y7, Y11
+	VPAND          Y0, Y7, Y7
+	VPAND          Y0, Y11, Y11
+	VPSRLQ         $0x04, Y8, Y12
+	VPAND          Y0, Y8, Y8
+	VPAND          Y0, Y12, Y12
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	MOVBLZX        1(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y4, Y4
+	MOVBLZX        2(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y5, Y5
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y6, Y6
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y5, Y5
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y6, Y6
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y7
+	VMOVUPS        32(R13), Y8
+	VPSRLQ         $0x04, Y7, Y11
+	VPAND          Y0, Y7, Y7
+	VPAND          Y0, Y11, Y11
+	VPSRLQ         $0x04, Y8, Y12
+	VPAND          Y0, Y8, Y8
+	VPAND          Y0, Y12, Y12
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	MOVBLZX        1(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y4, Y4
+	MOVBLZX        2(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y5, Y5
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y6, Y6
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y5, Y5
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y6, Y6
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y7
+	VMOVUPS        32(R13), Y8
+	VPSRLQ         $0x04, Y7, Y11
+	VPAND          Y0, Y7, Y7
+	VPAND          Y0, Y11, Y11
+	VPSRLQ         $0x04, Y8, Y12
+	VPAND          Y0, Y8, Y8
+	VPAND          Y0, Y12, Y12
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	MOVBLZX        1(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y4, Y4
+	MOVBLZX        2(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y5, Y5
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y6, Y6
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y5, Y5
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y6, Y6
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y7
+	VMOVUPS        32(R13), Y8
+	VPSRLQ         $0x04, Y7, Y11
+	VPAND          Y0, Y7, Y7
+	VPAND          Y0, Y11, Y11
+	VPSRLQ         $0x04, Y8, Y12
+	VPAND          Y0, Y8, Y8
+	VPAND          Y0, Y12, Y12
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	MOVBLZX        1(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y4, Y4
+	MOVBLZX        2(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y5, Y5
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y6, Y6
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y5, Y5
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y6, Y6
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y7
+	VMOVUPS        32(R13), Y8
+	VPSRLQ         $0x04, Y7, Y11
+	VPAND          Y0, Y7, Y7
+	VPAND          Y0, Y11, Y11
+	VPSRLQ         $0x04, Y8, Y12
+	VPAND          Y0, Y8, Y8
+	VPAND          Y0, Y12, Y12
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	MOVBLZX        1(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y4, Y4
+	MOVBLZX        2(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y5, Y5
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y6, Y6
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y5, Y5
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y6, Y6
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y7
+	VMOVUPS        32(R13), Y8
+	VPSRLQ         $0x04, Y7, Y11
+	VPAND          Y0, Y7, Y7
+	VPAND          Y0, Y11, Y11
+	VPSRLQ         $0x04, Y8, Y12
+	VPAND          Y0, Y8, Y8
+	VPAND          Y0, Y12, Y12
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	MOVBLZX        1(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y4, Y4
+	MOVBLZX        2(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y5, Y5
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y6, Y6
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y5, Y5
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y6, Y6
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y7
+	VMOVUPS        32(R13), Y8
+	VPSRLQ         $0x04, Y7, Y11
+	VPAND          Y0, Y7, Y7
+	VPAND          Y0, Y11, Y11
+	VPSRLQ         $0x04, Y8, Y12
+	VPAND          Y0, Y8, Y8
+	VPAND          Y0, Y12, Y12
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	MOVBLZX        1(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y4, Y4
+	MOVBLZX        2(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y5, Y5
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y6, Y6
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y5, Y5
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y6, Y6
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y7
+	VMOVUPS        32(R13), Y8
+	VPSRLQ         $0x04, Y7, Y11
+	VPAND          Y0, Y7, Y7
+	VPAND          Y0, Y11, Y11
+	VPSRLQ         $0x04, Y8, Y12
+	VPAND          Y0, Y8, Y8
+	VPAND          Y0, Y12, Y12
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	MOVBLZX        1(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y4, Y4
+	MOVBLZX        2(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y5, Y5
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y6, Y6
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y5, Y5
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y6, Y6
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y7
+	VMOVUPS        32(R13), Y8
+	VPSRLQ         $0x04, Y7, Y11
+	VPAND          Y0, Y7, Y7
+	VPAND          Y0, Y11, Y11
+	VPSRLQ         $0x04, Y8, Y12
+	VPAND          Y0, Y8, Y8
+	VPAND          Y0, Y12, Y12
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	MOVBLZX        1(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y4, Y4
+	MOVBLZX        2(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y5, Y5
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y6, Y6
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y5, Y5
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y6, Y6
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             cached3input
+
+cached3store:
+	MOVQ    (AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y1, (R10)
+	VMOVUPS Y2, 32(R10)
+	MOVQ    24(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y3, (R10)
+	VMOVUPS Y4, 32(R10)
+	MOVQ    48(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y5, (R10)
+	VMOVUPS Y6, 32(R10)
+	ADDQ    $0x00000040, DI
+	JMP     cached3step
+
+cached3done:
+rest3step:
+	LEAQ    32(DI), R10
+	CMPQ    R10, R8
+	JA      rest3done
+	MOVQ    CX, R10
+	MOVQ    BX, R12
+	TESTB   R9, R9
+	JZ      rest3clear
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Y1
@@ -1883,15 +3367,15 @@ step3x1:
 	MOVQ    48(AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Y3
-	JMP     input3x1
+	JMP     rest3input
 
-clear3x1:
+rest3clear:
 	VPXOR Y1, Y1, Y1
 	VPXOR Y2, Y2, Y2
 	VPXOR Y3, Y3, Y3
 
-input3x1:
-	MOVQ           (R11), R13
+rest3input:
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y4
 	VPSRLQ         $0x04, Y4, Y7
@@ -1899,56 +3383,60 @@ input3x1:
 	VPAND          Y0, Y7, Y7
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y5
+	VBROADCASTI128 (R11)(R13*1), Y5
 	VPSHUFB        Y4, Y5, Y6
 	VPXOR          Y6, Y1, Y1
-	VBROADCASTI128 16(R10)(R13*1), Y5
+	VBROADCASTI128 16(R11)(R13*1), Y5
 	VPSHUFB        Y7, Y5, Y6
 	VPXOR          Y6, Y1, Y1
 	MOVBLZX        1(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y5
+	VBROADCASTI128 (R11)(R13*1), Y5
 	VPSHUFB        Y4, Y5, Y6
 	VPXOR          Y6, Y2, Y2
-	VBROADCASTI128 16(R10)(R13*1), Y5
+	VBROADCASTI128 16(R11)(R13*1), Y5
 	VPSHUFB        Y7, Y5, Y6
 	VPXOR          Y6, Y2, Y2
 	MOVBLZX        2(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y5
+	VBROADCASTI128 (R11)(R13*1), Y5
 	VPSHUFB        Y4, Y5, Y6
 	VPXOR          Y6, Y3, Y3
-	VBROADCASTI128 16(R10)(R13*1), Y5
+	VBROADCASTI128 16(R11)(R13*1), Y5
 	VPSHUFB        Y7, Y5, Y6
 	VPXOR          Y6, Y3, Y3
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JB             input3x1
-	MOVQ           (AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Y1, (R11)
-	MOVQ           24(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Y2, (R11)
-	MOVQ           48(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Y3, (R11)
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             rest3input
+	MOVQ           (AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Y1, (R10)
+	MOVQ           24(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Y2, (R10)
+	MOVQ           48(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Y3, (R10)
 	ADDQ           $0x00000020, DI
-	JMP            step3x1
+	JMP            rest3step
 
-done3x1:
+rest3done:
 	VZEROUPPER
 	RET
 
-step4x2:
-	LEAQ    64(DI), R11
-	CMPQ    R11, R8
-	JA      done4x2
-	MOVQ    CX, R11
+outputs4:
+	TESTB R10, R10
+	JZ    cached4step
+
+cold4step:
+	LEAQ    64(DI), R10
+	CMPQ    R10, R8
+	JA      cold4done
+	MOVQ    CX, R10
 	MOVQ    BX, R12
 	TESTB   R9, R9
-	JZ      clear4x2
+	JZ      cold4clear
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Y1
@@ -1965,9 +3453,9 @@ step4x2:
 	ADDQ    DI, R13
 	VMOVUPS (R13), Y7
 	VMOVUPS 32(R13), Y8
-	JMP     input4x2
+	JMP     cold4input
 
-clear4x2:
+cold4clear:
 	VPXOR Y1, Y1, Y1
 	VPXOR Y2, Y2, Y2
 	VPXOR Y3, Y3, Y3
@@ -1977,12 +3465,12 @@ clear4x2:
 	VPXOR Y7, Y7, Y7
 	VPXOR Y8, Y8, Y8
 
-input4x2:
-	MOVQ           (R11), R13
+cold4input:
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y9
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y10
+	PREFETCHT0     512(R13)
 	VPSRLQ         $0x04, Y9, Y13
 	VPAND          Y0, Y9, Y9
 	VPAND          Y0, Y13, Y13
@@ -1991,61 +3479,61 @@ input4x2:
 	VPAND          Y0, Y14, Y14
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y1, Y1
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y2, Y2
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y1, Y1
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y2, Y2
 	MOVBLZX        1(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y3, Y3
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y3, Y3
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y4, Y4
 	MOVBLZX        2(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y5, Y5
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y6, Y6
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y5, Y5
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y6, Y6
 	MOVBLZX        3(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y7, Y7
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y8, Y8
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y7, Y7
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y8, Y8
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store4x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold4store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y9
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y10
+	PREFETCHT0     512(R13)
 	VPSRLQ         $0x04, Y9, Y13
 	VPAND          Y0, Y9, Y9
 	VPAND          Y0, Y13, Y13
@@ -2054,61 +3542,61 @@ input4x2:
 	VPAND          Y0, Y14, Y14
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y1, Y1
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y2, Y2
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y1, Y1
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y2, Y2
 	MOVBLZX        1(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y3, Y3
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y3, Y3
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y4, Y4
 	MOVBLZX        2(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y5, Y5
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y6, Y6
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y5, Y5
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y6, Y6
 	MOVBLZX        3(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y7, Y7
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y8, Y8
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y7, Y7
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y8, Y8
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store4x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold4store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y9
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y10
+	PREFETCHT0     512(R13)
 	VPSRLQ         $0x04, Y9, Y13
 	VPAND          Y0, Y9, Y9
 	VPAND          Y0, Y13, Y13
@@ -2117,61 +3605,61 @@ input4x2:
 	VPAND          Y0, Y14, Y14
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y1, Y1
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y2, Y2
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y1, Y1
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y2, Y2
 	MOVBLZX        1(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y3, Y3
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y3, Y3
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y4, Y4
 	MOVBLZX        2(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y5, Y5
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y6, Y6
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y5, Y5
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y6, Y6
 	MOVBLZX        3(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y7, Y7
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y8, Y8
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y7, Y7
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y8, Y8
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store4x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold4store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y9
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y10
+	PREFETCHT0     512(R13)
 	VPSRLQ         $0x04, Y9, Y13
 	VPAND          Y0, Y9, Y9
 	VPAND          Y0, Y13, Y13
@@ -2180,61 +3668,61 @@ input4x2:
 	VPAND          Y0, Y14, Y14
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y1, Y1
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y2, Y2
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y1, Y1
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y2, Y2
 	MOVBLZX        1(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y3, Y3
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y3, Y3
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y4, Y4
 	MOVBLZX        2(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y5, Y5
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y6, Y6
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y5, Y5
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y6, Y6
 	MOVBLZX        3(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y7, Y7
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y8, Y8
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y7, Y7
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y8, Y8
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store4x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold4store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y9
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y10
+	PREFETCHT0     512(R13)
 	VPSRLQ         $0x04, Y9, Y13
 	VPAND          Y0, Y9, Y9
 	VPAND          Y0, Y13, Y13
@@ -2243,61 +3731,61 @@ input4x2:
 	VPAND          Y0, Y14, Y14
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y1, Y1
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y2, Y2
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y1, Y1
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y2, Y2
 	MOVBLZX        1(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y3, Y3
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y3, Y3
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y4, Y4
 	MOVBLZX        2(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y5, Y5
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y6, Y6
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y5, Y5
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y6, Y6
 	MOVBLZX        3(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y7, Y7
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y8, Y8
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y7, Y7
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y8, Y8
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store4x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold4store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y9
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y10
+	PREFETCHT0     512(R13)
 	VPSRLQ         $0x04, Y9, Y13
 	VPAND          Y0, Y9, Y9
 	VPAND          Y0, Y13, Y13
@@ -2306,61 +3794,61 @@ input4x2:
 	VPAND          Y0, Y14, Y14
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y1, Y1
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y2, Y2
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y1, Y1
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y2, Y2
 	MOVBLZX        1(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y3, Y3
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y3, Y3
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y4, Y4
 	MOVBLZX        2(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y5, Y5
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y6, Y6
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y5, Y5
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y6, Y6
 	MOVBLZX        3(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y7, Y7
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y8, Y8
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y7, Y7
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y8, Y8
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store4x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold4store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y9
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y10
+	PREFETCHT0     512(R13)
 	VPSRLQ         $0x04, Y9, Y13
 	VPAND          Y0, Y9, Y9
 	VPAND          Y0, Y13, Y13
@@ -2369,61 +3857,61 @@ input4x2:
 	VPAND          Y0, Y14, Y14
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y1, Y1
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y2, Y2
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y1, Y1
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y2, Y2
 	MOVBLZX        1(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y3, Y3
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y3, Y3
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y4, Y4
 	MOVBLZX        2(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y5, Y5
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y6, Y6
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y5, Y5
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y6, Y6
 	MOVBLZX        3(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y7, Y7
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y8, Y8
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y7, Y7
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y8, Y8
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store4x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold4store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y9
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y10
+	PREFETCHT0     512(R13)
 	VPSRLQ         $0x04, Y9, Y13
 	VPAND          Y0, Y9, Y9
 	VPAND          Y0, Y13, Y13
@@ -2432,61 +3920,61 @@ input4x2:
 	VPAND          Y0, Y14, Y14
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y1, Y1
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y2, Y2
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y1, Y1
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y2, Y2
 	MOVBLZX        1(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y3, Y3
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y3, Y3
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y4, Y4
 	MOVBLZX        2(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y5, Y5
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y6, Y6
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y5, Y5
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y6, Y6
 	MOVBLZX        3(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y7, Y7
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y8, Y8
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y7, Y7
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y8, Y8
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store4x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold4store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y9
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y10
+	PREFETCHT0     512(R13)
 	VPSRLQ         $0x04, Y9, Y13
 	VPAND          Y0, Y9, Y9
 	VPAND          Y0, Y13, Y13
@@ -2495,61 +3983,61 @@ input4x2:
 	VPAND          Y0, Y14, Y14
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y1, Y1
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y2, Y2
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y1, Y1
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y2, Y2
 	MOVBLZX        1(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y3, Y3
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y3, Y3
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y4, Y4
 	MOVBLZX        2(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y5, Y5
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y6, Y6
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y5, Y5
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y6, Y6
 	MOVBLZX        3(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y7, Y7
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y8, Y8
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y7, Y7
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y8, Y8
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store4x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold4store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y9
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y10
+	PREFETCHT0     512(R13)
 	VPSRLQ         $0x04, Y9, Y13
 	VPAND          Y0, Y9, Y9
 	VPAND          Y0, Y13, Y13
@@ -2558,61 +4046,61 @@ input4x2:
 	VPAND          Y0, Y14, Y14
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y1, Y1
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y2, Y2
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y1, Y1
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y2, Y2
 	MOVBLZX        1(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y3, Y3
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y3, Y3
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y4, Y4
 	MOVBLZX        2(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y5, Y5
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y6, Y6
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y5, Y5
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y6, Y6
 	MOVBLZX        3(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y7, Y7
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y8, Y8
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y7, Y7
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y8, Y8
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store4x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold4store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y9
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y10
+	PREFETCHT0     512(R13)
 	VPSRLQ         $0x04, Y9, Y13
 	VPAND          Y0, Y9, Y9
 	VPAND          Y0, Y13, Y13
@@ -2621,61 +4109,61 @@ input4x2:
 	VPAND          Y0, Y14, Y14
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y1, Y1
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y2, Y2
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y1, Y1
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y2, Y2
 	MOVBLZX        1(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y3, Y3
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y3, Y3
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y4, Y4
 	MOVBLZX        2(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y5, Y5
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y6, Y6
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y5, Y5
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y6, Y6
 	MOVBLZX        3(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y7, Y7
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y8, Y8
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y7, Y7
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y8, Y8
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store4x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold4store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y9
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y10
+	PREFETCHT0     512(R13)
 	VPSRLQ         $0x04, Y9, Y13
 	VPAND          Y0, Y9, Y9
 	VPAND          Y0, Y13, Y13
@@ -2684,86 +4172,889 @@ input4x2:
 	VPAND          Y0, Y14, Y14
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y1, Y1
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y2, Y2
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y1, Y1
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y2, Y2
 	MOVBLZX        1(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y3, Y3
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y3, Y3
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y4, Y4
 	MOVBLZX        2(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y5, Y5
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y6, Y6
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y5, Y5
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y6, Y6
 	MOVBLZX        3(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y11
+	VBROADCASTI128 (R11)(R13*1), Y11
 	VPSHUFB        Y9, Y11, Y12
 	VPXOR          Y12, Y7, Y7
 	VPSHUFB        Y10, Y11, Y12
 	VPXOR          Y12, Y8, Y8
-	VBROADCASTI128 16(R10)(R13*1), Y11
+	VBROADCASTI128 16(R11)(R13*1), Y11
 	VPSHUFB        Y13, Y11, Y12
 	VPXOR          Y12, Y7, Y7
 	VPSHUFB        Y14, Y11, Y12
 	VPXOR          Y12, Y8, Y8
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JB             input4x2
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             cold4input
 
-store4x2:
-	MOVQ    (AX), R11
-	ADDQ    DI, R11
-	VMOVUPS Y1, (R11)
-	VMOVUPS Y2, 32(R11)
-	MOVQ    24(AX), R11
-	ADDQ    DI, R11
-	VMOVUPS Y3, (R11)
-	VMOVUPS Y4, 32(R11)
-	MOVQ    48(AX), R11
-	ADDQ    DI, R11
-	VMOVUPS Y5, (R11)
-	VMOVUPS Y6, 32(R11)
-	MOVQ    72(AX), R11
-	ADDQ    DI, R11
-	VMOVUPS Y7, (R11)
-	VMOVUPS Y8, 32(R11)
+cold4store:
+	MOVQ    (AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y1, (R10)
+	VMOVUPS Y2, 32(R10)
+	MOVQ    24(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y3, (R10)
+	VMOVUPS Y4, 32(R10)
+	MOVQ    48(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y5, (R10)
+	VMOVUPS Y6, 32(R10)
+	MOVQ    72(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y7, (R10)
+	VMOVUPS Y8, 32(R10)
 	ADDQ    $0x00000040, DI
-	JMP     step4x2
+	JMP     cold4step
 
-done4x2:
-step4x1:
-	LEAQ    32(DI), R11
-	CMPQ    R11, R8
-	JA      done4x1
-	MOVQ    CX, R11
+cold4done:
+cached4step:
+	LEAQ    64(DI), R10
+	CMPQ    R10, R8
+	JA      cached4done
+	MOVQ    CX, R10
 	MOVQ    BX, R12
 	TESTB   R9, R9
-	JZ      clear4x1
+	JZ      cached4clear
+	MOVQ    (AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y1
+	VMOVUPS 32(R13), Y2
+	MOVQ    24(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y3
+	VMOVUPS 32(R13), Y4
+	MOVQ    48(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y5
+	VMOVUPS 32(R13), Y6
+	MOVQ    72(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y7
+	VMOVUPS 32(R13), Y8
+	JMP     cached4input
+
+cached4clear:
+	VPXOR Y1, Y1, Y1
+	VPXOR Y2, Y2, Y2
+	VPXOR Y3, Y3, Y3
+	VPXOR Y4, Y4, Y4
+	VPXOR Y5, Y5, Y5
+	VPXOR Y6, Y6, Y6
+	VPXOR Y7, Y7, Y7
+	VPXOR Y8, Y8, Y8
+
+cached4input:
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y9
+	VMOVUPS        32(R13), Y10
+	VPSRLQ         $0x04, Y9, Y13
+	VPAND          Y0, Y9, Y9
+	VPAND          Y0, Y13, Y13
+	VPSRLQ         $0x04, Y10, Y14
+	VPAND          Y0, Y10, Y10
+	VPAND          Y0, Y14, Y14
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y1, Y1
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y1, Y1
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y2, Y2
+	MOVBLZX        1(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y3, Y3
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y3, Y3
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y4, Y4
+	MOVBLZX        2(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y5, Y5
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y6, Y6
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y5, Y5
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y6, Y6
+	MOVBLZX        3(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y7, Y7
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y8, Y8
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y7, Y7
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y8, Y8
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y9
+	VMOVUPS        32(R13), Y10
+	VPSRLQ         $0x04, Y9, Y13
+	VPAND          Y0, Y9, Y9
+	VPAND          Y0, Y13, Y13
+	VPSRLQ         $0x04, Y10, Y14
+	VPAND          Y0, Y10, Y10
+	VPAND          Y0, Y14, Y14
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y1, Y1
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y1, Y1
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y2, Y2
+	MOVBLZX        1(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y3, Y3
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y3, Y3
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y4, Y4
+	MOVBLZX        2(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y5, Y5
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y6, Y6
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y5, Y5
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y6, Y6
+	MOVBLZX        3(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y7, Y7
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y8, Y8
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y7, Y7
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y8, Y8
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y9
+	VMOVUPS        32(R13), Y10
+	VPSRLQ         $0x04, Y9, Y13
+	VPAND          Y0, Y9, Y9
+	VPAND          Y0, Y13, Y13
+	VPSRLQ         $0x04, Y10, Y14
+	VPAND          Y0, Y10, Y10
+	VPAND          Y0, Y14, Y14
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y1, Y1
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y1, Y1
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y2, Y2
+	MOVBLZX        1(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y3, Y3
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y3, Y3
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y4, Y4
+	MOVBLZX        2(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y5, Y5
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y6, Y6
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y5, Y5
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y6, Y6
+	MOVBLZX        3(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y7, Y7
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y8, Y8
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y7, Y7
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y8, Y8
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y9
+	VMOVUPS        32(R13), Y10
+	VPSRLQ         $0x04, Y9, Y13
+	VPAND          Y0, Y9, Y9
+	VPAND          Y0, Y13, Y13
+	VPSRLQ         $0x04, Y10, Y14
+	VPAND          Y0, Y10, Y10
+	VPAND          Y0, Y14, Y14
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y1, Y1
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y1, Y1
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y2, Y2
+	MOVBLZX        1(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y3, Y3
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y3, Y3
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y4, Y4
+	MOVBLZX        2(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y5, Y5
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y6, Y6
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y5, Y5
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y6, Y6
+	MOVBLZX        3(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y7, Y7
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y8, Y8
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y7, Y7
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y8, Y8
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y9
+	VMOVUPS        32(R13), Y10
+	VPSRLQ         $0x04, Y9, Y13
+	VPAND          Y0, Y9, Y9
+	VPAND          Y0, Y13, Y13
+	VPSRLQ         $0x04, Y10, Y14
+	VPAND          Y0, Y10, Y10
+	VPAND          Y0, Y14, Y14
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y1, Y1
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y1, Y1
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y2, Y2
+	MOVBLZX        1(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y3, Y3
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y3, Y3
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y4, Y4
+	MOVBLZX        2(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y5, Y5
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y6, Y6
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y5, Y5
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y6, Y6
+	MOVBLZX        3(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y7, Y7
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y8, Y8
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y7, Y7
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y8, Y8
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y9
+	VMOVUPS        32(R13), Y10
+	VPSRLQ         $0x04, Y9, Y13
+	VPAND          Y0, Y9, Y9
+	VPAND          Y0, Y13, Y13
+	VPSRLQ         $0x04, Y10, Y14
+	VPAND          Y0, Y10, Y10
+	VPAND          Y0, Y14, Y14
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y1, Y1
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y1, Y1
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y2, Y2
+	MOVBLZX        1(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y3, Y3
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y3, Y3
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y4, Y4
+	MOVBLZX        2(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y5, Y5
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y6, Y6
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y5, Y5
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y6, Y6
+	MOVBLZX        3(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y7, Y7
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y8, Y8
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y7, Y7
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y8, Y8
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y9
+	VMOVUPS        32(R13), Y10
+	VPSRLQ         $0x04, Y9, Y13
+	VPAND          Y0, Y9, Y9
+	VPAND          Y0, Y13, Y13
+	VPSRLQ         $0x04, Y10, Y14
+	VPAND          Y0, Y10, Y10
+	VPAND          Y0, Y14, Y14
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y1, Y1
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y1, Y1
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y2, Y2
+	MOVBLZX        1(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y3, Y3
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y3, Y3
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y4, Y4
+	MOVBLZX        2(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y5, Y5
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y6, Y6
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y5, Y5
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y6, Y6
+	MOVBLZX        3(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y7, Y7
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y8, Y8
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y7, Y7
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y8, Y8
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y9
+	VMOVUPS        32(R13), Y10
+	VPSRLQ         $0x04, Y9, Y13
+	VPAND          Y0, Y9, Y9
+	VPAND          Y0, Y13, Y13
+	VPSRLQ         $0x04, Y10, Y14
+	VPAND          Y0, Y10, Y10
+	VPAND          Y0, Y14, Y14
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y1, Y1
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y1, Y1
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y2, Y2
+	MOVBLZX        1(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y3, Y3
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y3, Y3
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y4, Y4
+	MOVBLZX        2(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y5, Y5
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y6, Y6
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y5, Y5
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y6, Y6
+	MOVBLZX        3(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y7, Y7
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y8, Y8
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y7, Y7
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y8, Y8
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y9
+	VMOVUPS        32(R13), Y10
+	VPSRLQ         $0x04, Y9, Y13
+	VPAND          Y0, Y9, Y9
+	VPAND          Y0, Y13, Y13
+	VPSRLQ         $0x04, Y10, Y14
+	VPAND          Y0, Y10, Y10
+	VPAND          Y0, Y14, Y14
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y1, Y1
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y1, Y1
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y2, Y2
+	MOVBLZX        1(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y3, Y3
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y3, Y3
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y4, Y4
+	MOVBLZX        2(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y5, Y5
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y6, Y6
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y5, Y5
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y6, Y6
+	MOVBLZX        3(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y7, Y7
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y8, Y8
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y7, Y7
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y8, Y8
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y9
+	VMOVUPS        32(R13), Y10
+	VPSRLQ         $0x04, Y9, Y13
+	VPAND          Y0, Y9, Y9
+	VPAND          Y0, Y13, Y13
+	VPSRLQ         $0x04, Y10, Y14
+	VPAND          Y0, Y10, Y10
+	VPAND          Y0, Y14, Y14
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y1, Y1
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y1, Y1
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y2, Y2
+	MOVBLZX        1(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y3, Y3
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y3, Y3
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y4, Y4
+	MOVBLZX        2(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y5, Y5
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y6, Y6
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y5, Y5
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y6, Y6
+	MOVBLZX        3(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y7, Y7
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y8, Y8
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y7, Y7
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y8, Y8
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y9
+	VMOVUPS        32(R13), Y10
+	VPSRLQ         $0x04, Y9, Y13
+	VPAND          Y0, Y9, Y9
+	VPAND          Y0, Y13, Y13
+	VPSRLQ         $0x04, Y10, Y14
+	VPAND          Y0, Y10, Y10
+	VPAND          Y0, Y14, Y14
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y1, Y1
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y1, Y1
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y2, Y2
+	MOVBLZX        1(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y3, Y3
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y3, Y3
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y4, Y4
+	MOVBLZX        2(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y5, Y5
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y6, Y6
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y5, Y5
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y6, Y6
+	MOVBLZX        3(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y7, Y7
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y8, Y8
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y7, Y7
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y8, Y8
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y9
+	VMOVUPS        32(R13), Y10
+	VPSRLQ         $0x04, Y9, Y13
+	VPAND          Y0, Y9, Y9
+	VPAND          Y0, Y13, Y13
+	VPSRLQ         $0x04, Y10, Y14
+	VPAND          Y0, Y10, Y10
+	VPAND          Y0, Y14, Y14
+	MOVBLZX        (R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y1, Y1
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y2, Y2
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y1, Y1
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y2, Y2
+	MOVBLZX        1(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y3, Y3
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y3, Y3
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y4, Y4
+	MOVBLZX        2(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y5, Y5
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y6, Y6
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y5, Y5
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y6, Y6
+	MOVBLZX        3(R12), R13
+	SHLL           $0x05, R13
+	VBROADCASTI128 (R11)(R13*1), Y11
+	VPSHUFB        Y9, Y11, Y12
+	VPXOR          Y12, Y7, Y7
+	VPSHUFB        Y10, Y11, Y12
+	VPXOR          Y12, Y8, Y8
+	VBROADCASTI128 16(R11)(R13*1), Y11
+	VPSHUFB        Y13, Y11, Y12
+	VPXOR          Y12, Y7, Y7
+	VPSHUFB        Y14, Y11, Y12
+	VPXOR          Y12, Y8, Y8
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             cached4input
+
+cached4store:
+	MOVQ    (AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y1, (R10)
+	VMOVUPS Y2, 32(R10)
+	MOVQ    24(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y3, (R10)
+	VMOVUPS Y4, 32(R10)
+	MOVQ    48(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y5, (R10)
+	VMOVUPS Y6, 32(R10)
+	MOVQ    72(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y7, (R10)
+	VMOVUPS Y8, 32(R10)
+	ADDQ    $0x00000040, DI
+	JMP     cached4step
+
+cached4done:
+rest4step:
+	LEAQ    32(DI), R10
+	CMPQ    R10, R8
+	JA      rest4done
+	MOVQ    CX, R10
+	MOVQ    BX, R12
+	TESTB   R9, R9
+	JZ      rest4clear
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Y1
@@ -2776,16 +5067,16 @@ step4x1:
 	MOVQ    72(AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Y4
-	JMP     input4x1
+	JMP     rest4input
 
-clear4x1:
+rest4clear:
 	VPXOR Y1, Y1, Y1
 	VPXOR Y2, Y2, Y2
 	VPXOR Y3, Y3, Y3
 	VPXOR Y4, Y4, Y4
 
-input4x1:
-	MOVQ           (R11), R13
+rest4input:
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y5
 	VPSRLQ         $0x04, Y5, Y8
@@ -2793,62 +5084,62 @@ input4x1:
 	VPAND          Y0, Y8, Y8
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y6
+	VBROADCASTI128 (R11)(R13*1), Y6
 	VPSHUFB        Y5, Y6, Y7
 	VPXOR          Y7, Y1, Y1
-	VBROADCASTI128 16(R10)(R13*1), Y6
+	VBROADCASTI128 16(R11)(R13*1), Y6
 	VPSHUFB        Y8, Y6, Y7
 	VPXOR          Y7, Y1, Y1
 	MOVBLZX        1(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y6
+	VBROADCASTI128 (R11)(R13*1), Y6
 	VPSHUFB        Y5, Y6, Y7
 	VPXOR          Y7, Y2, Y2
-	VBROADCASTI128 16(R10)(R13*1), Y6
+	VBROADCASTI128 16(R11)(R13*1), Y6
 	VPSHUFB        Y8, Y6, Y7
 	VPXOR          Y7, Y2, Y2
 	MOVBLZX        2(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y6
+	VBROADCASTI128 (R11)(R13*1), Y6
 	VPSHUFB        Y5, Y6, Y7
 	VPXOR          Y7, Y3, Y3
-	VBROADCASTI128 16(R10)(R13*1), Y6
+	VBROADCASTI128 16(R11)(R13*1), Y6
 	VPSHUFB        Y8, Y6, Y7
 	VPXOR          Y7, Y3, Y3
 	MOVBLZX        3(R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R10)(R13*1), Y6
+	VBROADCASTI128 (R11)(R13*1), Y6
 	VPSHUFB        Y5, Y6, Y7
 	VPXOR          Y7, Y4, Y4
-	VBROADCASTI128 16(R10)(R13*1), Y6
+	VBROADCASTI128 16(R11)(R13*1), Y6
 	VPSHUFB        Y8, Y6, Y7
 	VPXOR          Y7, Y4, Y4
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JB             input4x1
-	MOVQ           (AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Y1, (R11)
-	MOVQ           24(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Y2, (R11)
-	MOVQ           48(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Y3, (R11)
-	MOVQ           72(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Y4, (R11)
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             rest4input
+	MOVQ           (AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Y1, (R10)
+	MOVQ           24(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Y2, (R10)
+	MOVQ           48(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Y3, (R10)
+	MOVQ           72(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Y4, (R10)
 	ADDQ           $0x00000020, DI
-	JMP            step4x1
+	JMP            rest4step
 
-done4x1:
+rest4done:
 	VZEROUPPER
 	RET
 
-// func productAVX2GFNI(out [][]byte, in [][]byte, factors *byte, stride int, from int, to int, add bool)
+// func productAVX2GFNI(out [][]byte, in [][]byte, factors *byte, stride int, from int, to int, add bool, cold bool)
 // Requires: AVX, AVX2, GFNI, MMX+
-TEXT ·productAVX2GFNI(SB), NOSPLIT, $0-81
+TEXT ·productAVX2GFNI(SB), NOSPLIT, $0-82
 	MOVQ   out_base+0(FP), AX
 	MOVQ   in_base+24(FP), CX
 	MOVQ   in_len+32(FP), DX
@@ -2857,54 +5148,264 @@ TEXT ·productAVX2GFNI(SB), NOSPLIT, $0-81
 	MOVQ   from+64(FP), DI
 	MOVQ   to+72(FP), R8
 	MOVB   add+80(FP), R9
+	MOVB   cold+81(FP), R10
 	IMUL3Q $0x00000018, DX, DX
 	ADDQ   CX, DX
-	LEAQ   ·bitMatrices+0(SB), R10
-	MOVQ   out_len+8(FP), R11
-	CMPQ   R11, $0x06
-	JE     step6x2
-	CMPQ   R11, $0x05
-	JE     step5x2
-	CMPQ   R11, $0x04
-	JE     step4x2
-	CMPQ   R11, $0x03
-	JE     step3x2
-	CMPQ   R11, $0x02
-	JE     step2x2
+	LEAQ   ·bitMatrices+0(SB), R11
+	MOVQ   out_len+8(FP), R12
+	CMPQ   R12, $0x06
+	JE     outputs6
+	CMPQ   R12, $0x05
+	JE     outputs5
+	CMPQ   R12, $0x04
+	JE     outputs4
+	CMPQ   R12, $0x03
+	JE     outputs3
+	CMPQ   R12, $0x02
+	JE     outputs2
+	TESTB  R10, R10
+	JZ     cached1step
 
-step1x4:
-	LEAQ    128(DI), R11
-	CMPQ    R11, R8
-	JA      done1x4
-	MOVQ    CX, R11
+cold1step:
+	LEAQ    64(DI), R10
+	CMPQ    R10, R8
+	JA      cold1done
+	MOVQ    CX, R10
 	MOVQ    BX, R12
 	TESTB   R9, R9
-	JZ      clear1x4
+	JZ      cold1clear
+	MOVQ    (AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y0
+	VMOVUPS 32(R13), Y1
+	JMP     cold1input
+
+cold1clear:
+	VPXOR Y0, Y0, Y0
+	VPXOR Y1, Y1, Y1
+
+cold1input:
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y2
+	VMOVUPS        32(R13), Y3
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y2, Y5
+	VPXOR          Y5, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y4, Y3, Y5
+	VPXOR          Y5, Y1, Y1
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y2
+	VMOVUPS        32(R13), Y3
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y2, Y5
+	VPXOR          Y5, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y4, Y3, Y5
+	VPXOR          Y5, Y1, Y1
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y2
+	VMOVUPS        32(R13), Y3
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y2, Y5
+	VPXOR          Y5, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y4, Y3, Y5
+	VPXOR          Y5, Y1, Y1
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y2
+	VMOVUPS        32(R13), Y3
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y2, Y5
+	VPXOR          Y5, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y4, Y3, Y5
+	VPXOR          Y5, Y1, Y1
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y2
+	VMOVUPS        32(R13), Y3
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y2, Y5
+	VPXOR          Y5, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y4, Y3, Y5
+	VPXOR          Y5, Y1, Y1
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y2
+	VMOVUPS        32(R13), Y3
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y2, Y5
+	VPXOR          Y5, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y4, Y3, Y5
+	VPXOR          Y5, Y1, Y1
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y2
+	VMOVUPS        32(R13), Y3
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y2, Y5
+	VPXOR          Y5, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y4, Y3, Y5
+	VPXOR          Y5, Y1, Y1
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y2
+	VMOVUPS        32(R13), Y3
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y2, Y5
+	VPXOR          Y5, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y4, Y3, Y5
+	VPXOR          Y5, Y1, Y1
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y2
+	VMOVUPS        32(R13), Y3
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y2, Y5
+	VPXOR          Y5, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y4, Y3, Y5
+	VPXOR          Y5, Y1, Y1
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y2
+	VMOVUPS        32(R13), Y3
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y2, Y5
+	VPXOR          Y5, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y4, Y3, Y5
+	VPXOR          Y5, Y1, Y1
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y2
+	VMOVUPS        32(R13), Y3
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y2, Y5
+	VPXOR          Y5, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y4, Y3, Y5
+	VPXOR          Y5, Y1, Y1
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y2
+	VMOVUPS        32(R13), Y3
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y2, Y5
+	VPXOR          Y5, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y4, Y3, Y5
+	VPXOR          Y5, Y1, Y1
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             cold1input
+
+cold1store:
+	MOVQ    (AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y0, (R10)
+	VMOVUPS Y1, 32(R10)
+	ADDQ    $0x00000040, DI
+	JMP     cold1step
+
+cold1done:
+cached1step:
+	LEAQ    128(DI), R10
+	CMPQ    R10, R8
+	JA      cached1done
+	MOVQ    CX, R10
+	MOVQ    BX, R12
+	TESTB   R9, R9
+	JZ      cached1clear
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Y0
 	VMOVUPS 32(R13), Y1
 	VMOVUPS 64(R13), Y2
 	VMOVUPS 96(R13), Y3
-	JMP     input1x4
+	JMP     cached1input
 
-clear1x4:
+cached1clear:
 	VPXOR Y0, Y0, Y0
 	VPXOR Y1, Y1, Y1
 	VPXOR Y2, Y2, Y2
 	VPXOR Y3, Y3, Y3
 
-input1x4:
-	MOVQ           (R11), R13
+cached1input:
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y4
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y5
 	VMOVUPS        64(R13), Y6
-	PREFETCHT0     576(R13)
 	VMOVUPS        96(R13), Y7
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y4, Y9
 	VPXOR          Y9, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y5, Y9
@@ -2914,19 +5415,17 @@ input1x4:
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y3, Y3
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store1x4
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached1store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y4
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y5
 	VMOVUPS        64(R13), Y6
-	PREFETCHT0     576(R13)
 	VMOVUPS        96(R13), Y7
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y4, Y9
 	VPXOR          Y9, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y5, Y9
@@ -2936,19 +5435,17 @@ input1x4:
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y3, Y3
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store1x4
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached1store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y4
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y5
 	VMOVUPS        64(R13), Y6
-	PREFETCHT0     576(R13)
 	VMOVUPS        96(R13), Y7
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y4, Y9
 	VPXOR          Y9, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y5, Y9
@@ -2958,19 +5455,17 @@ input1x4:
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y3, Y3
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store1x4
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached1store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y4
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y5
 	VMOVUPS        64(R13), Y6
-	PREFETCHT0     576(R13)
 	VMOVUPS        96(R13), Y7
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y4, Y9
 	VPXOR          Y9, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y5, Y9
@@ -2980,19 +5475,17 @@ input1x4:
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y3, Y3
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store1x4
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached1store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y4
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y5
 	VMOVUPS        64(R13), Y6
-	PREFETCHT0     576(R13)
 	VMOVUPS        96(R13), Y7
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y4, Y9
 	VPXOR          Y9, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y5, Y9
@@ -3002,19 +5495,17 @@ input1x4:
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y3, Y3
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store1x4
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached1store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y4
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y5
 	VMOVUPS        64(R13), Y6
-	PREFETCHT0     576(R13)
 	VMOVUPS        96(R13), Y7
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y4, Y9
 	VPXOR          Y9, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y5, Y9
@@ -3024,19 +5515,17 @@ input1x4:
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y3, Y3
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store1x4
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached1store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y4
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y5
 	VMOVUPS        64(R13), Y6
-	PREFETCHT0     576(R13)
 	VMOVUPS        96(R13), Y7
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y4, Y9
 	VPXOR          Y9, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y5, Y9
@@ -3046,19 +5535,17 @@ input1x4:
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y3, Y3
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store1x4
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached1store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y4
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y5
 	VMOVUPS        64(R13), Y6
-	PREFETCHT0     576(R13)
 	VMOVUPS        96(R13), Y7
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y4, Y9
 	VPXOR          Y9, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y5, Y9
@@ -3068,19 +5555,17 @@ input1x4:
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y3, Y3
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store1x4
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached1store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y4
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y5
 	VMOVUPS        64(R13), Y6
-	PREFETCHT0     576(R13)
 	VMOVUPS        96(R13), Y7
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y4, Y9
 	VPXOR          Y9, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y5, Y9
@@ -3090,19 +5575,17 @@ input1x4:
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y3, Y3
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store1x4
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached1store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y4
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y5
 	VMOVUPS        64(R13), Y6
-	PREFETCHT0     576(R13)
 	VMOVUPS        96(R13), Y7
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y4, Y9
 	VPXOR          Y9, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y5, Y9
@@ -3112,19 +5595,17 @@ input1x4:
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y3, Y3
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store1x4
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached1store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y4
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y5
 	VMOVUPS        64(R13), Y6
-	PREFETCHT0     576(R13)
 	VMOVUPS        96(R13), Y7
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y4, Y9
 	VPXOR          Y9, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y5, Y9
@@ -3134,19 +5615,17 @@ input1x4:
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y3, Y3
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store1x4
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached1store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y4
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y5
 	VMOVUPS        64(R13), Y6
-	PREFETCHT0     576(R13)
 	VMOVUPS        96(R13), Y7
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y4, Y9
 	VPXOR          Y9, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y5, Y9
@@ -3156,67 +5635,71 @@ input1x4:
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y3, Y3
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JB             input1x4
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             cached1input
 
-store1x4:
-	MOVQ    (AX), R11
-	ADDQ    DI, R11
-	VMOVUPS Y0, (R11)
-	VMOVUPS Y1, 32(R11)
-	VMOVUPS Y2, 64(R11)
-	VMOVUPS Y3, 96(R11)
+cached1store:
+	MOVQ    (AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y0, (R10)
+	VMOVUPS Y1, 32(R10)
+	VMOVUPS Y2, 64(R10)
+	VMOVUPS Y3, 96(R10)
 	ADDQ    $0x00000080, DI
-	JMP     step1x4
+	JMP     cached1step
 
-done1x4:
-step1x1:
-	LEAQ    32(DI), R11
-	CMPQ    R11, R8
-	JA      done1x1
-	MOVQ    CX, R11
+cached1done:
+rest1step:
+	LEAQ    32(DI), R10
+	CMPQ    R10, R8
+	JA      rest1done
+	MOVQ    CX, R10
 	MOVQ    BX, R12
 	TESTB   R9, R9
-	JZ      clear1x1
+	JZ      rest1clear
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Y0
-	JMP     input1x1
+	JMP     rest1input
 
-clear1x1:
+rest1clear:
 	VPXOR Y0, Y0, Y0
 
-input1x1:
-	MOVQ           (R11), R13
+rest1input:
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y1
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y2
+	VPBROADCASTQ   (R11)(R13*8), Y2
 	VGF2P8AFFINEQB $0x00, Y2, Y1, Y3
 	VPXOR          Y3, Y0, Y0
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JB             input1x1
-	MOVQ           (AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Y0, (R11)
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             rest1input
+	MOVQ           (AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Y0, (R10)
 	ADDQ           $0x00000020, DI
-	JMP            step1x1
+	JMP            rest1step
 
-done1x1:
+rest1done:
 	VZEROUPPER
 	RET
 
-step2x2:
-	LEAQ    64(DI), R11
-	CMPQ    R11, R8
-	JA      done2x2
-	MOVQ    CX, R11
+outputs2:
+	TESTB R10, R10
+	JZ    cached2step
+
+cold2step:
+	LEAQ    64(DI), R10
+	CMPQ    R10, R8
+	JA      cold2done
+	MOVQ    CX, R10
 	MOVQ    BX, R12
 	TESTB   R9, R9
-	JZ      clear2x2
+	JZ      cold2clear
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Y0
@@ -3225,338 +5708,621 @@ step2x2:
 	ADDQ    DI, R13
 	VMOVUPS (R13), Y2
 	VMOVUPS 32(R13), Y3
-	JMP     input2x2
+	JMP     cold2input
 
-clear2x2:
+cold2clear:
 	VPXOR Y0, Y0, Y0
 	VPXOR Y1, Y1, Y1
 	VPXOR Y2, Y2, Y2
 	VPXOR Y3, Y3, Y3
 
-input2x2:
-	MOVQ           (R11), R13
+cold2input:
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y4
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y5
+	PREFETCHT0     512(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y6
+	VPBROADCASTQ   (R11)(R13*8), Y6
 	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
 	VPXOR          Y7, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
 	VPXOR          Y7, Y1, Y1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y6
+	VPBROADCASTQ   (R11)(R13*8), Y6
 	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
 	VPXOR          Y7, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
 	VPXOR          Y7, Y3, Y3
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store2x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold2store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y4
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y5
+	PREFETCHT0     512(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y6
+	VPBROADCASTQ   (R11)(R13*8), Y6
 	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
 	VPXOR          Y7, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
 	VPXOR          Y7, Y1, Y1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y6
+	VPBROADCASTQ   (R11)(R13*8), Y6
 	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
 	VPXOR          Y7, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
 	VPXOR          Y7, Y3, Y3
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store2x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold2store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y4
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y5
+	PREFETCHT0     512(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y6
+	VPBROADCASTQ   (R11)(R13*8), Y6
 	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
 	VPXOR          Y7, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
 	VPXOR          Y7, Y1, Y1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y6
+	VPBROADCASTQ   (R11)(R13*8), Y6
 	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
 	VPXOR          Y7, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
 	VPXOR          Y7, Y3, Y3
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store2x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold2store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y4
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y5
+	PREFETCHT0     512(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y6
+	VPBROADCASTQ   (R11)(R13*8), Y6
 	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
 	VPXOR          Y7, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
 	VPXOR          Y7, Y1, Y1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y6
+	VPBROADCASTQ   (R11)(R13*8), Y6
 	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
 	VPXOR          Y7, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
 	VPXOR          Y7, Y3, Y3
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store2x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold2store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y4
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y5
+	PREFETCHT0     512(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y6
+	VPBROADCASTQ   (R11)(R13*8), Y6
 	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
 	VPXOR          Y7, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
 	VPXOR          Y7, Y1, Y1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y6
+	VPBROADCASTQ   (R11)(R13*8), Y6
 	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
 	VPXOR          Y7, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
 	VPXOR          Y7, Y3, Y3
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store2x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold2store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y4
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y5
+	PREFETCHT0     512(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y6
+	VPBROADCASTQ   (R11)(R13*8), Y6
 	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
 	VPXOR          Y7, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
 	VPXOR          Y7, Y1, Y1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y6
+	VPBROADCASTQ   (R11)(R13*8), Y6
 	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
 	VPXOR          Y7, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
 	VPXOR          Y7, Y3, Y3
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store2x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold2store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y4
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y5
+	PREFETCHT0     512(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y6
+	VPBROADCASTQ   (R11)(R13*8), Y6
 	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
 	VPXOR          Y7, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
 	VPXOR          Y7, Y1, Y1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y6
+	VPBROADCASTQ   (R11)(R13*8), Y6
 	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
 	VPXOR          Y7, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
 	VPXOR          Y7, Y3, Y3
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store2x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold2store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y4
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y5
+	PREFETCHT0     512(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y6
+	VPBROADCASTQ   (R11)(R13*8), Y6
 	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
 	VPXOR          Y7, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
 	VPXOR          Y7, Y1, Y1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y6
+	VPBROADCASTQ   (R11)(R13*8), Y6
 	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
 	VPXOR          Y7, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
 	VPXOR          Y7, Y3, Y3
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store2x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold2store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y4
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y5
+	PREFETCHT0     512(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y6
+	VPBROADCASTQ   (R11)(R13*8), Y6
 	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
 	VPXOR          Y7, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
 	VPXOR          Y7, Y1, Y1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y6
+	VPBROADCASTQ   (R11)(R13*8), Y6
 	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
 	VPXOR          Y7, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
 	VPXOR          Y7, Y3, Y3
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store2x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold2store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y4
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y5
+	PREFETCHT0     512(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y6
+	VPBROADCASTQ   (R11)(R13*8), Y6
 	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
 	VPXOR          Y7, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
 	VPXOR          Y7, Y1, Y1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y6
+	VPBROADCASTQ   (R11)(R13*8), Y6
 	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
 	VPXOR          Y7, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
 	VPXOR          Y7, Y3, Y3
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store2x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold2store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y4
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y5
+	PREFETCHT0     512(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y6
+	VPBROADCASTQ   (R11)(R13*8), Y6
 	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
 	VPXOR          Y7, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
 	VPXOR          Y7, Y1, Y1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y6
+	VPBROADCASTQ   (R11)(R13*8), Y6
 	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
 	VPXOR          Y7, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
 	VPXOR          Y7, Y3, Y3
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store2x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold2store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y4
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y5
+	PREFETCHT0     512(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y6
+	VPBROADCASTQ   (R11)(R13*8), Y6
 	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
 	VPXOR          Y7, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
 	VPXOR          Y7, Y1, Y1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y6
+	VPBROADCASTQ   (R11)(R13*8), Y6
 	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
 	VPXOR          Y7, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
 	VPXOR          Y7, Y3, Y3
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JB             input2x2
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             cold2input
 
-store2x2:
-	MOVQ    (AX), R11
-	ADDQ    DI, R11
-	VMOVUPS Y0, (R11)
-	VMOVUPS Y1, 32(R11)
-	MOVQ    24(AX), R11
-	ADDQ    DI, R11
-	VMOVUPS Y2, (R11)
-	VMOVUPS Y3, 32(R11)
+cold2store:
+	MOVQ    (AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y0, (R10)
+	VMOVUPS Y1, 32(R10)
+	MOVQ    24(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y2, (R10)
+	VMOVUPS Y3, 32(R10)
 	ADDQ    $0x00000040, DI
-	JMP     step2x2
+	JMP     cold2step
 
-done2x2:
-step2x1:
-	LEAQ    32(DI), R11
-	CMPQ    R11, R8
-	JA      done2x1
-	MOVQ    CX, R11
+cold2done:
+cached2step:
+	LEAQ    64(DI), R10
+	CMPQ    R10, R8
+	JA      cached2done
+	MOVQ    CX, R10
 	MOVQ    BX, R12
 	TESTB   R9, R9
-	JZ      clear2x1
+	JZ      cached2clear
+	MOVQ    (AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y0
+	VMOVUPS 32(R13), Y1
+	MOVQ    24(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y2
+	VMOVUPS 32(R13), Y3
+	JMP     cached2input
+
+cached2clear:
+	VPXOR Y0, Y0, Y0
+	VPXOR Y1, Y1, Y1
+	VPXOR Y2, Y2, Y2
+	VPXOR Y3, Y3, Y3
+
+cached2input:
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y4
+	VMOVUPS        32(R13), Y5
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
+	VPXOR          Y7, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
+	VPXOR          Y7, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
+	VPXOR          Y7, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
+	VPXOR          Y7, Y3, Y3
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y4
+	VMOVUPS        32(R13), Y5
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
+	VPXOR          Y7, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
+	VPXOR          Y7, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
+	VPXOR          Y7, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
+	VPXOR          Y7, Y3, Y3
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y4
+	VMOVUPS        32(R13), Y5
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
+	VPXOR          Y7, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
+	VPXOR          Y7, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
+	VPXOR          Y7, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
+	VPXOR          Y7, Y3, Y3
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y4
+	VMOVUPS        32(R13), Y5
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
+	VPXOR          Y7, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
+	VPXOR          Y7, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
+	VPXOR          Y7, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
+	VPXOR          Y7, Y3, Y3
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y4
+	VMOVUPS        32(R13), Y5
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
+	VPXOR          Y7, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
+	VPXOR          Y7, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
+	VPXOR          Y7, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
+	VPXOR          Y7, Y3, Y3
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y4
+	VMOVUPS        32(R13), Y5
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
+	VPXOR          Y7, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
+	VPXOR          Y7, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
+	VPXOR          Y7, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
+	VPXOR          Y7, Y3, Y3
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y4
+	VMOVUPS        32(R13), Y5
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
+	VPXOR          Y7, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
+	VPXOR          Y7, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
+	VPXOR          Y7, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
+	VPXOR          Y7, Y3, Y3
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y4
+	VMOVUPS        32(R13), Y5
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
+	VPXOR          Y7, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
+	VPXOR          Y7, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
+	VPXOR          Y7, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
+	VPXOR          Y7, Y3, Y3
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y4
+	VMOVUPS        32(R13), Y5
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
+	VPXOR          Y7, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
+	VPXOR          Y7, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
+	VPXOR          Y7, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
+	VPXOR          Y7, Y3, Y3
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y4
+	VMOVUPS        32(R13), Y5
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
+	VPXOR          Y7, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
+	VPXOR          Y7, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
+	VPXOR          Y7, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
+	VPXOR          Y7, Y3, Y3
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y4
+	VMOVUPS        32(R13), Y5
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
+	VPXOR          Y7, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
+	VPXOR          Y7, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
+	VPXOR          Y7, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
+	VPXOR          Y7, Y3, Y3
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y4
+	VMOVUPS        32(R13), Y5
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
+	VPXOR          Y7, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
+	VPXOR          Y7, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
+	VPXOR          Y7, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
+	VPXOR          Y7, Y3, Y3
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             cached2input
+
+cached2store:
+	MOVQ    (AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y0, (R10)
+	VMOVUPS Y1, 32(R10)
+	MOVQ    24(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y2, (R10)
+	VMOVUPS Y3, 32(R10)
+	ADDQ    $0x00000040, DI
+	JMP     cached2step
+
+cached2done:
+rest2step:
+	LEAQ    32(DI), R10
+	CMPQ    R10, R8
+	JA      rest2done
+	MOVQ    CX, R10
+	MOVQ    BX, R12
+	TESTB   R9, R9
+	JZ      rest2clear
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Y0
 	MOVQ    24(AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Y1
-	JMP     input2x1
+	JMP     rest2input
 
-clear2x1:
+rest2clear:
 	VPXOR Y0, Y0, Y0
 	VPXOR Y1, Y1, Y1
 
-input2x1:
-	MOVQ           (R11), R13
+rest2input:
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y2
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y3
+	VPBROADCASTQ   (R11)(R13*8), Y3
 	VGF2P8AFFINEQB $0x00, Y3, Y2, Y4
 	VPXOR          Y4, Y0, Y0
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y3
+	VPBROADCASTQ   (R11)(R13*8), Y3
 	VGF2P8AFFINEQB $0x00, Y3, Y2, Y4
 	VPXOR          Y4, Y1, Y1
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JB             input2x1
-	MOVQ           (AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Y0, (R11)
-	MOVQ           24(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Y1, (R11)
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             rest2input
+	MOVQ           (AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Y0, (R10)
+	MOVQ           24(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Y1, (R10)
 	ADDQ           $0x00000020, DI
-	JMP            step2x1
+	JMP            rest2step
 
-done2x1:
+rest2done:
 	VZEROUPPER
 	RET
 
-step3x2:
-	LEAQ    64(DI), R11
-	CMPQ    R11, R8
-	JA      done3x2
-	MOVQ    CX, R11
+outputs3:
+	TESTB R10, R10
+	JZ    cached3step
+
+cold3step:
+	LEAQ    64(DI), R10
+	CMPQ    R10, R8
+	JA      cold3done
+	MOVQ    CX, R10
 	MOVQ    BX, R12
 	TESTB   R9, R9
-	JZ      clear3x2
+	JZ      cold3clear
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Y0
@@ -3569,9 +6335,9 @@ step3x2:
 	ADDQ    DI, R13
 	VMOVUPS (R13), Y4
 	VMOVUPS 32(R13), Y5
-	JMP     input3x2
+	JMP     cold3input
 
-clear3x2:
+cold3clear:
 	VPXOR Y0, Y0, Y0
 	VPXOR Y1, Y1, Y1
 	VPXOR Y2, Y2, Y2
@@ -3579,357 +6345,718 @@ clear3x2:
 	VPXOR Y4, Y4, Y4
 	VPXOR Y5, Y5, Y5
 
-input3x2:
-	MOVQ           (R11), R13
+cold3input:
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y6
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y7
+	PREFETCHT0     512(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
 	VPXOR          Y9, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y1, Y1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
 	VPXOR          Y9, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y3, Y3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
 	VPXOR          Y9, Y4, Y4
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y5, Y5
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store3x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold3store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y6
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y7
+	PREFETCHT0     512(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
 	VPXOR          Y9, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y1, Y1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
 	VPXOR          Y9, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y3, Y3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
 	VPXOR          Y9, Y4, Y4
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y5, Y5
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store3x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold3store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y6
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y7
+	PREFETCHT0     512(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
 	VPXOR          Y9, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y1, Y1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
 	VPXOR          Y9, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y3, Y3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
 	VPXOR          Y9, Y4, Y4
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y5, Y5
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store3x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold3store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y6
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y7
+	PREFETCHT0     512(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
 	VPXOR          Y9, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y1, Y1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
 	VPXOR          Y9, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y3, Y3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
 	VPXOR          Y9, Y4, Y4
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y5, Y5
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store3x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold3store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y6
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y7
+	PREFETCHT0     512(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
 	VPXOR          Y9, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y1, Y1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
 	VPXOR          Y9, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y3, Y3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
 	VPXOR          Y9, Y4, Y4
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y5, Y5
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store3x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold3store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y6
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y7
+	PREFETCHT0     512(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
 	VPXOR          Y9, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y1, Y1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
 	VPXOR          Y9, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y3, Y3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
 	VPXOR          Y9, Y4, Y4
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y5, Y5
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store3x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold3store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y6
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y7
+	PREFETCHT0     512(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
 	VPXOR          Y9, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y1, Y1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
 	VPXOR          Y9, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y3, Y3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
 	VPXOR          Y9, Y4, Y4
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y5, Y5
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store3x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold3store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y6
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y7
+	PREFETCHT0     512(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
 	VPXOR          Y9, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y1, Y1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
 	VPXOR          Y9, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y3, Y3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
 	VPXOR          Y9, Y4, Y4
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y5, Y5
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store3x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold3store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y6
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y7
+	PREFETCHT0     512(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
 	VPXOR          Y9, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y1, Y1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
 	VPXOR          Y9, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y3, Y3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
 	VPXOR          Y9, Y4, Y4
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y5, Y5
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store3x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold3store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y6
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y7
+	PREFETCHT0     512(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
 	VPXOR          Y9, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y1, Y1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
 	VPXOR          Y9, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y3, Y3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
 	VPXOR          Y9, Y4, Y4
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y5, Y5
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store3x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold3store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y6
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y7
+	PREFETCHT0     512(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
 	VPXOR          Y9, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y1, Y1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
 	VPXOR          Y9, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y3, Y3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
 	VPXOR          Y9, Y4, Y4
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y5, Y5
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store3x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold3store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y6
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y7
+	PREFETCHT0     512(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
 	VPXOR          Y9, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y1, Y1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
 	VPXOR          Y9, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y3, Y3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y8
+	VPBROADCASTQ   (R11)(R13*8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
 	VPXOR          Y9, Y4, Y4
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
 	VPXOR          Y9, Y5, Y5
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JB             input3x2
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             cold3input
 
-store3x2:
-	MOVQ    (AX), R11
-	ADDQ    DI, R11
-	VMOVUPS Y0, (R11)
-	VMOVUPS Y1, 32(R11)
-	MOVQ    24(AX), R11
-	ADDQ    DI, R11
-	VMOVUPS Y2, (R11)
-	VMOVUPS Y3, 32(R11)
-	MOVQ    48(AX), R11
-	ADDQ    DI, R11
-	VMOVUPS Y4, (R11)
-	VMOVUPS Y5, 32(R11)
+cold3store:
+	MOVQ    (AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y0, (R10)
+	VMOVUPS Y1, 32(R10)
+	MOVQ    24(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y2, (R10)
+	VMOVUPS Y3, 32(R10)
+	MOVQ    48(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y4, (R10)
+	VMOVUPS Y5, 32(R10)
 	ADDQ    $0x00000040, DI
-	JMP     step3x2
+	JMP     cold3step
 
-done3x2:
-step3x1:
-	LEAQ    32(DI), R11
-	CMPQ    R11, R8
-	JA      done3x1
-	MOVQ    CX, R11
+cold3done:
+cached3step:
+	LEAQ    64(DI), R10
+	CMPQ    R10, R8
+	JA      cached3done
+	MOVQ    CX, R10
 	MOVQ    BX, R12
 	TESTB   R9, R9
-	JZ      clear3x1
+	JZ      cached3clear
+	MOVQ    (AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y0
+	VMOVUPS 32(R13), Y1
+	MOVQ    24(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y2
+	VMOVUPS 32(R13), Y3
+	MOVQ    48(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y4
+	VMOVUPS 32(R13), Y5
+	JMP     cached3input
+
+cached3clear:
+	VPXOR Y0, Y0, Y0
+	VPXOR Y1, Y1, Y1
+	VPXOR Y2, Y2, Y2
+	VPXOR Y3, Y3, Y3
+	VPXOR Y4, Y4, Y4
+	VPXOR Y5, Y5, Y5
+
+cached3input:
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y6
+	VMOVUPS        32(R13), Y7
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y5, Y5
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y6
+	VMOVUPS        32(R13), Y7
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y5, Y5
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y6
+	VMOVUPS        32(R13), Y7
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y5, Y5
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y6
+	VMOVUPS        32(R13), Y7
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y5, Y5
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y6
+	VMOVUPS        32(R13), Y7
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y5, Y5
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y6
+	VMOVUPS        32(R13), Y7
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y5, Y5
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y6
+	VMOVUPS        32(R13), Y7
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y5, Y5
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y6
+	VMOVUPS        32(R13), Y7
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y5, Y5
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y6
+	VMOVUPS        32(R13), Y7
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y5, Y5
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y6
+	VMOVUPS        32(R13), Y7
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y5, Y5
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y6
+	VMOVUPS        32(R13), Y7
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y5, Y5
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y6
+	VMOVUPS        32(R13), Y7
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y5, Y5
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             cached3input
+
+cached3store:
+	MOVQ    (AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y0, (R10)
+	VMOVUPS Y1, 32(R10)
+	MOVQ    24(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y2, (R10)
+	VMOVUPS Y3, 32(R10)
+	MOVQ    48(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y4, (R10)
+	VMOVUPS Y5, 32(R10)
+	ADDQ    $0x00000040, DI
+	JMP     cached3step
+
+cached3done:
+rest3step:
+	LEAQ    32(DI), R10
+	CMPQ    R10, R8
+	JA      rest3done
+	MOVQ    CX, R10
+	MOVQ    BX, R12
+	TESTB   R9, R9
+	JZ      rest3clear
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Y0
@@ -3939,57 +7066,61 @@ step3x1:
 	MOVQ    48(AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Y2
-	JMP     input3x1
+	JMP     rest3input
 
-clear3x1:
+rest3clear:
 	VPXOR Y0, Y0, Y0
 	VPXOR Y1, Y1, Y1
 	VPXOR Y2, Y2, Y2
 
-input3x1:
-	MOVQ           (R11), R13
+rest3input:
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y3
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y4
+	VPBROADCASTQ   (R11)(R13*8), Y4
 	VGF2P8AFFINEQB $0x00, Y4, Y3, Y5
 	VPXOR          Y5, Y0, Y0
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y4
+	VPBROADCASTQ   (R11)(R13*8), Y4
 	VGF2P8AFFINEQB $0x00, Y4, Y3, Y5
 	VPXOR          Y5, Y1, Y1
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y4
+	VPBROADCASTQ   (R11)(R13*8), Y4
 	VGF2P8AFFINEQB $0x00, Y4, Y3, Y5
 	VPXOR          Y5, Y2, Y2
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JB             input3x1
-	MOVQ           (AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Y0, (R11)
-	MOVQ           24(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Y1, (R11)
-	MOVQ           48(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Y2, (R11)
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             rest3input
+	MOVQ           (AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Y0, (R10)
+	MOVQ           24(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Y1, (R10)
+	MOVQ           48(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Y2, (R10)
 	ADDQ           $0x00000020, DI
-	JMP            step3x1
+	JMP            rest3step
 
-done3x1:
+rest3done:
 	VZEROUPPER
 	RET
 
-step4x2:
-	LEAQ    64(DI), R11
-	CMPQ    R11, R8
-	JA      done4x2
-	MOVQ    CX, R11
+outputs4:
+	TESTB R10, R10
+	JZ    cached4step
+
+cold4step:
+	LEAQ    64(DI), R10
+	CMPQ    R10, R8
+	JA      cold4done
+	MOVQ    CX, R10
 	MOVQ    BX, R12
 	TESTB   R9, R9
-	JZ      clear4x2
+	JZ      cold4clear
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Y0
@@ -4006,9 +7137,9 @@ step4x2:
 	ADDQ    DI, R13
 	VMOVUPS (R13), Y6
 	VMOVUPS 32(R13), Y7
-	JMP     input4x2
+	JMP     cold4input
 
-clear4x2:
+cold4clear:
 	VPXOR Y0, Y0, Y0
 	VPXOR Y1, Y1, Y1
 	VPXOR Y2, Y2, Y2
@@ -4018,433 +7149,876 @@ clear4x2:
 	VPXOR Y6, Y6, Y6
 	VPXOR Y7, Y7, Y7
 
-input4x2:
-	MOVQ           (R11), R13
+cold4input:
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y8
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y9
+	PREFETCHT0     512(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y1, Y1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y3, Y3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y4, Y4
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y5, Y5
 	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y6, Y6
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y7, Y7
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store4x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold4store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y8
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y9
+	PREFETCHT0     512(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y1, Y1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y3, Y3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y4, Y4
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y5, Y5
 	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y6, Y6
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y7, Y7
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store4x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold4store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y8
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y9
+	PREFETCHT0     512(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y1, Y1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y3, Y3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y4, Y4
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y5, Y5
 	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y6, Y6
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y7, Y7
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store4x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold4store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y8
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y9
+	PREFETCHT0     512(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y1, Y1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y3, Y3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y4, Y4
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y5, Y5
 	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y6, Y6
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y7, Y7
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store4x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold4store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y8
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y9
+	PREFETCHT0     512(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y1, Y1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y3, Y3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y4, Y4
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y5, Y5
 	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y6, Y6
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y7, Y7
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store4x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold4store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y8
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y9
+	PREFETCHT0     512(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y1, Y1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y3, Y3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y4, Y4
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y5, Y5
 	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y6, Y6
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y7, Y7
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store4x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold4store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y8
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y9
+	PREFETCHT0     512(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y1, Y1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y3, Y3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y4, Y4
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y5, Y5
 	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y6, Y6
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y7, Y7
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store4x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold4store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y8
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y9
+	PREFETCHT0     512(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y1, Y1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y3, Y3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y4, Y4
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y5, Y5
 	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y6, Y6
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y7, Y7
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store4x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold4store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y8
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y9
+	PREFETCHT0     512(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y1, Y1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y3, Y3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y4, Y4
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y5, Y5
 	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y6, Y6
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y7, Y7
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store4x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold4store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y8
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y9
+	PREFETCHT0     512(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y1, Y1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y3, Y3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y4, Y4
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y5, Y5
 	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y6, Y6
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y7, Y7
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store4x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold4store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y8
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y9
+	PREFETCHT0     512(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y1, Y1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y3, Y3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y4, Y4
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y5, Y5
 	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y6, Y6
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y7, Y7
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store4x2
-	MOVQ           (R11), R13
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold4store
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y8
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y9
+	PREFETCHT0     512(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y1, Y1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y3, Y3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y4, Y4
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y5, Y5
 	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y10
+	VPBROADCASTQ   (R11)(R13*8), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
 	VPXOR          Y11, Y6, Y6
 	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
 	VPXOR          Y11, Y7, Y7
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JB             input4x2
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             cold4input
 
-store4x2:
-	MOVQ    (AX), R11
-	ADDQ    DI, R11
-	VMOVUPS Y0, (R11)
-	VMOVUPS Y1, 32(R11)
-	MOVQ    24(AX), R11
-	ADDQ    DI, R11
-	VMOVUPS Y2, (R11)
-	VMOVUPS Y3, 32(R11)
-	MOVQ    48(AX), R11
-	ADDQ    DI, R11
-	VMOVUPS Y4, (R11)
-	VMOVUPS Y5, 32(R11)
-	MOVQ    72(AX), R11
-	ADDQ    DI, R11
-	VMOVUPS Y6, (R11)
-	VMOVUPS Y7, 32(R11)
+cold4store:
+	MOVQ    (AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y0, (R10)
+	VMOVUPS Y1, 32(R10)
+	MOVQ    24(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y2, (R10)
+	VMOVUPS Y3, 32(R10)
+	MOVQ    48(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y4, (R10)
+	VMOVUPS Y5, 32(R10)
+	MOVQ    72(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y6, (R10)
+	VMOVUPS Y7, 32(R10)
 	ADDQ    $0x00000040, DI
-	JMP     step4x2
+	JMP     cold4step
 
-done4x2:
-step4x1:
-	LEAQ    32(DI), R11
-	CMPQ    R11, R8
-	JA      done4x1
-	MOVQ    CX, R11
+cold4done:
+cached4step:
+	LEAQ    64(DI), R10
+	CMPQ    R10, R8
+	JA      cached4done
+	MOVQ    CX, R10
 	MOVQ    BX, R12
 	TESTB   R9, R9
-	JZ      clear4x1
+	JZ      cached4clear
+	MOVQ    (AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y0
+	VMOVUPS 32(R13), Y1
+	MOVQ    24(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y2
+	VMOVUPS 32(R13), Y3
+	MOVQ    48(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y4
+	VMOVUPS 32(R13), Y5
+	MOVQ    72(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y6
+	VMOVUPS 32(R13), Y7
+	JMP     cached4input
+
+cached4clear:
+	VPXOR Y0, Y0, Y0
+	VPXOR Y1, Y1, Y1
+	VPXOR Y2, Y2, Y2
+	VPXOR Y3, Y3, Y3
+	VPXOR Y4, Y4, Y4
+	VPXOR Y5, Y5, Y5
+	VPXOR Y6, Y6, Y6
+	VPXOR Y7, Y7, Y7
+
+cached4input:
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y8
+	VMOVUPS        32(R13), Y9
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y5, Y5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y7, Y7
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y8
+	VMOVUPS        32(R13), Y9
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y5, Y5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y7, Y7
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y8
+	VMOVUPS        32(R13), Y9
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y5, Y5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y7, Y7
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y8
+	VMOVUPS        32(R13), Y9
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y5, Y5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y7, Y7
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y8
+	VMOVUPS        32(R13), Y9
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y5, Y5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y7, Y7
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y8
+	VMOVUPS        32(R13), Y9
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y5, Y5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y7, Y7
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y8
+	VMOVUPS        32(R13), Y9
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y5, Y5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y7, Y7
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y8
+	VMOVUPS        32(R13), Y9
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y5, Y5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y7, Y7
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y8
+	VMOVUPS        32(R13), Y9
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y5, Y5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y7, Y7
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y8
+	VMOVUPS        32(R13), Y9
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y5, Y5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y7, Y7
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y8
+	VMOVUPS        32(R13), Y9
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y5, Y5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y7, Y7
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y8
+	VMOVUPS        32(R13), Y9
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y5, Y5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y11
+	VPXOR          Y11, Y7, Y7
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             cached4input
+
+cached4store:
+	MOVQ    (AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y0, (R10)
+	VMOVUPS Y1, 32(R10)
+	MOVQ    24(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y2, (R10)
+	VMOVUPS Y3, 32(R10)
+	MOVQ    48(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y4, (R10)
+	VMOVUPS Y5, 32(R10)
+	MOVQ    72(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y6, (R10)
+	VMOVUPS Y7, 32(R10)
+	ADDQ    $0x00000040, DI
+	JMP     cached4step
+
+cached4done:
+rest4step:
+	LEAQ    32(DI), R10
+	CMPQ    R10, R8
+	JA      rest4done
+	MOVQ    CX, R10
+	MOVQ    BX, R12
+	TESTB   R9, R9
+	JZ      rest4clear
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Y0
@@ -4457,65 +8031,69 @@ step4x1:
 	MOVQ    72(AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Y3
-	JMP     input4x1
+	JMP     rest4input
 
-clear4x1:
+rest4clear:
 	VPXOR Y0, Y0, Y0
 	VPXOR Y1, Y1, Y1
 	VPXOR Y2, Y2, Y2
 	VPXOR Y3, Y3, Y3
 
-input4x1:
-	MOVQ           (R11), R13
+rest4input:
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y4
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y5
+	VPBROADCASTQ   (R11)(R13*8), Y5
 	VGF2P8AFFINEQB $0x00, Y5, Y4, Y6
 	VPXOR          Y6, Y0, Y0
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y5
+	VPBROADCASTQ   (R11)(R13*8), Y5
 	VGF2P8AFFINEQB $0x00, Y5, Y4, Y6
 	VPXOR          Y6, Y1, Y1
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y5
+	VPBROADCASTQ   (R11)(R13*8), Y5
 	VGF2P8AFFINEQB $0x00, Y5, Y4, Y6
 	VPXOR          Y6, Y2, Y2
 	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y5
+	VPBROADCASTQ   (R11)(R13*8), Y5
 	VGF2P8AFFINEQB $0x00, Y5, Y4, Y6
 	VPXOR          Y6, Y3, Y3
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JB             input4x1
-	MOVQ           (AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Y0, (R11)
-	MOVQ           24(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Y1, (R11)
-	MOVQ           48(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Y2, (R11)
-	MOVQ           72(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Y3, (R11)
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             rest4input
+	MOVQ           (AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Y0, (R10)
+	MOVQ           24(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Y1, (R10)
+	MOVQ           48(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Y2, (R10)
+	MOVQ           72(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Y3, (R10)
 	ADDQ           $0x00000020, DI
-	JMP            step4x1
+	JMP            rest4step
 
-done4x1:
+rest4done:
 	VZEROUPPER
 	RET
 
-step5x2:
-	LEAQ    64(DI), R11
-	CMPQ    R11, R8
-	JA      done5x2
-	MOVQ    CX, R11
+outputs5:
+	TESTB R10, R10
+	JZ    cached5step
+
+cold5step:
+	LEAQ    64(DI), R10
+	CMPQ    R10, R8
+	JA      cold5done
+	MOVQ    CX, R10
 	MOVQ    BX, R12
 	TESTB   R9, R9
-	JZ      clear5x2
+	JZ      cold5clear
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Y0
@@ -4536,9 +8114,9 @@ step5x2:
 	ADDQ    DI, R13
 	VMOVUPS (R13), Y8
 	VMOVUPS 32(R13), Y9
-	JMP     input5x2
+	JMP     cold5input
 
-clear5x2:
+cold5clear:
 	VPXOR Y0, Y0, Y0
 	VPXOR Y1, Y1, Y1
 	VPXOR Y2, Y2, Y2
@@ -4550,78 +8128,615 @@ clear5x2:
 	VPXOR Y8, Y8, Y8
 	VPXOR Y9, Y9, Y9
 
-input5x2:
-	MOVQ           (R11), R13
+cold5input:
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y10
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y11
+	PREFETCHT0     512(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y12
+	VPBROADCASTQ   (R11)(R13*8), Y12
 	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
 	VPXOR          Y13, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
 	VPXOR          Y13, Y1, Y1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y12
+	VPBROADCASTQ   (R11)(R13*8), Y12
 	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
 	VPXOR          Y13, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
 	VPXOR          Y13, Y3, Y3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y12
+	VPBROADCASTQ   (R11)(R13*8), Y12
 	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
 	VPXOR          Y13, Y4, Y4
 	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
 	VPXOR          Y13, Y5, Y5
 	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y12
+	VPBROADCASTQ   (R11)(R13*8), Y12
 	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
 	VPXOR          Y13, Y6, Y6
 	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
 	VPXOR          Y13, Y7, Y7
 	MOVBLZX        4(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y12
+	VPBROADCASTQ   (R11)(R13*8), Y12
 	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
 	VPXOR          Y13, Y8, Y8
 	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
 	VPXOR          Y13, Y9, Y9
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JB             input5x2
-	MOVQ           (AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Y0, (R11)
-	VMOVUPS        Y1, 32(R11)
-	MOVQ           24(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Y2, (R11)
-	VMOVUPS        Y3, 32(R11)
-	MOVQ           48(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Y4, (R11)
-	VMOVUPS        Y5, 32(R11)
-	MOVQ           72(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Y6, (R11)
-	VMOVUPS        Y7, 32(R11)
-	MOVQ           96(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Y8, (R11)
-	VMOVUPS        Y9, 32(R11)
-	ADDQ           $0x00000040, DI
-	JMP            step5x2
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold5store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y10
+	VMOVUPS        32(R13), Y11
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y5, Y5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y7, Y7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y8, Y8
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y9, Y9
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold5store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y10
+	VMOVUPS        32(R13), Y11
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y5, Y5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y7, Y7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y8, Y8
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y9, Y9
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold5store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y10
+	VMOVUPS        32(R13), Y11
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y5, Y5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y7, Y7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y8, Y8
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y9, Y9
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold5store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y10
+	VMOVUPS        32(R13), Y11
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y5, Y5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y7, Y7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y8, Y8
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y9, Y9
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold5store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y10
+	VMOVUPS        32(R13), Y11
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y5, Y5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y7, Y7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y8, Y8
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y9, Y9
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold5store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y10
+	VMOVUPS        32(R13), Y11
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y5, Y5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y7, Y7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y8, Y8
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y9, Y9
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold5store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y10
+	VMOVUPS        32(R13), Y11
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y5, Y5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y7, Y7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y8, Y8
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y9, Y9
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold5store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y10
+	VMOVUPS        32(R13), Y11
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y5, Y5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y7, Y7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y8, Y8
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y9, Y9
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold5store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y10
+	VMOVUPS        32(R13), Y11
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y5, Y5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y7, Y7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y8, Y8
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y9, Y9
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold5store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y10
+	VMOVUPS        32(R13), Y11
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y5, Y5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y7, Y7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y8, Y8
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y9, Y9
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold5store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y10
+	VMOVUPS        32(R13), Y11
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y5, Y5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y7, Y7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y8, Y8
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y9, Y9
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             cold5input
 
-done5x2:
-step5x1:
-	LEAQ    32(DI), R11
-	CMPQ    R11, R8
-	JA      done5x1
-	MOVQ    CX, R11
+cold5store:
+	MOVQ    (AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y0, (R10)
+	VMOVUPS Y1, 32(R10)
+	MOVQ    24(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y2, (R10)
+	VMOVUPS Y3, 32(R10)
+	MOVQ    48(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y4, (R10)
+	VMOVUPS Y5, 32(R10)
+	MOVQ    72(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y6, (R10)
+	VMOVUPS Y7, 32(R10)
+	MOVQ    96(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y8, (R10)
+	VMOVUPS Y9, 32(R10)
+	ADDQ    $0x00000040, DI
+	JMP     cold5step
+
+cold5done:
+cached5step:
+	LEAQ    64(DI), R10
+	CMPQ    R10, R8
+	JA      cached5done
+	MOVQ    CX, R10
 	MOVQ    BX, R12
 	TESTB   R9, R9
-	JZ      clear5x1
+	JZ      cached5clear
+	MOVQ    (AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y0
+	VMOVUPS 32(R13), Y1
+	MOVQ    24(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y2
+	VMOVUPS 32(R13), Y3
+	MOVQ    48(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y4
+	VMOVUPS 32(R13), Y5
+	MOVQ    72(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y6
+	VMOVUPS 32(R13), Y7
+	MOVQ    96(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y8
+	VMOVUPS 32(R13), Y9
+	JMP     cached5input
+
+cached5clear:
+	VPXOR Y0, Y0, Y0
+	VPXOR Y1, Y1, Y1
+	VPXOR Y2, Y2, Y2
+	VPXOR Y3, Y3, Y3
+	VPXOR Y4, Y4, Y4
+	VPXOR Y5, Y5, Y5
+	VPXOR Y6, Y6, Y6
+	VPXOR Y7, Y7, Y7
+	VPXOR Y8, Y8, Y8
+	VPXOR Y9, Y9, Y9
+
+cached5input:
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y10
+	VMOVUPS        32(R13), Y11
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y5, Y5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y7, Y7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y10, Y13
+	VPXOR          Y13, Y8, Y8
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y13
+	VPXOR          Y13, Y9, Y9
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             cached5input
+	MOVQ           (AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Y0, (R10)
+	VMOVUPS        Y1, 32(R10)
+	MOVQ           24(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Y2, (R10)
+	VMOVUPS        Y3, 32(R10)
+	MOVQ           48(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Y4, (R10)
+	VMOVUPS        Y5, 32(R10)
+	MOVQ           72(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Y6, (R10)
+	VMOVUPS        Y7, 32(R10)
+	MOVQ           96(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Y8, (R10)
+	VMOVUPS        Y9, 32(R10)
+	ADDQ           $0x00000040, DI
+	JMP            cached5step
+
+cached5done:
+rest5step:
+	LEAQ    32(DI), R10
+	CMPQ    R10, R8
+	JA      rest5done
+	MOVQ    CX, R10
+	MOVQ    BX, R12
+	TESTB   R9, R9
+	JZ      rest5clear
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Y0
@@ -4637,73 +8752,77 @@ step5x1:
 	MOVQ    96(AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Y4
-	JMP     input5x1
+	JMP     rest5input
 
-clear5x1:
+rest5clear:
 	VPXOR Y0, Y0, Y0
 	VPXOR Y1, Y1, Y1
 	VPXOR Y2, Y2, Y2
 	VPXOR Y3, Y3, Y3
 	VPXOR Y4, Y4, Y4
 
-input5x1:
-	MOVQ           (R11), R13
+rest5input:
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y5
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y6
+	VPBROADCASTQ   (R11)(R13*8), Y6
 	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
 	VPXOR          Y7, Y0, Y0
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y6
+	VPBROADCASTQ   (R11)(R13*8), Y6
 	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
 	VPXOR          Y7, Y1, Y1
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y6
+	VPBROADCASTQ   (R11)(R13*8), Y6
 	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
 	VPXOR          Y7, Y2, Y2
 	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y6
+	VPBROADCASTQ   (R11)(R13*8), Y6
 	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
 	VPXOR          Y7, Y3, Y3
 	MOVBLZX        4(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y6
+	VPBROADCASTQ   (R11)(R13*8), Y6
 	VGF2P8AFFINEQB $0x00, Y6, Y5, Y7
 	VPXOR          Y7, Y4, Y4
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JB             input5x1
-	MOVQ           (AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Y0, (R11)
-	MOVQ           24(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Y1, (R11)
-	MOVQ           48(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Y2, (R11)
-	MOVQ           72(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Y3, (R11)
-	MOVQ           96(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Y4, (R11)
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             rest5input
+	MOVQ           (AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Y0, (R10)
+	MOVQ           24(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Y1, (R10)
+	MOVQ           48(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Y2, (R10)
+	MOVQ           72(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Y3, (R10)
+	MOVQ           96(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Y4, (R10)
 	ADDQ           $0x00000020, DI
-	JMP            step5x1
+	JMP            rest5step
 
-done5x1:
+rest5done:
 	VZEROUPPER
 	RET
 
-step6x2:
-	LEAQ    64(DI), R11
-	CMPQ    R11, R8
-	JA      done6x2
-	MOVQ    CX, R11
+outputs6:
+	TESTB R10, R10
+	JZ    cached6step
+
+cold6step:
+	LEAQ    64(DI), R10
+	CMPQ    R10, R8
+	JA      cold6done
+	MOVQ    CX, R10
 	MOVQ    BX, R12
 	TESTB   R9, R9
-	JZ      clear6x2
+	JZ      cold6clear
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Y0
@@ -4728,9 +8847,9 @@ step6x2:
 	ADDQ    DI, R13
 	VMOVUPS (R13), Y10
 	VMOVUPS 32(R13), Y11
-	JMP     input6x2
+	JMP     cold6input
 
-clear6x2:
+cold6clear:
 	VPXOR Y0, Y0, Y0
 	VPXOR Y1, Y1, Y1
 	VPXOR Y2, Y2, Y2
@@ -4744,88 +8863,707 @@ clear6x2:
 	VPXOR Y10, Y10, Y10
 	VPXOR Y11, Y11, Y11
 
-input6x2:
-	MOVQ           (R11), R13
+cold6input:
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y12
-	PREFETCHT0     512(R13)
 	VMOVUPS        32(R13), Y13
+	PREFETCHT0     512(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y14
+	VPBROADCASTQ   (R11)(R13*8), Y14
 	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
 	VPXOR          Y15, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
 	VPXOR          Y15, Y1, Y1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y14
+	VPBROADCASTQ   (R11)(R13*8), Y14
 	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
 	VPXOR          Y15, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
 	VPXOR          Y15, Y3, Y3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y14
+	VPBROADCASTQ   (R11)(R13*8), Y14
 	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
 	VPXOR          Y15, Y4, Y4
 	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
 	VPXOR          Y15, Y5, Y5
 	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y14
+	VPBROADCASTQ   (R11)(R13*8), Y14
 	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
 	VPXOR          Y15, Y6, Y6
 	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
 	VPXOR          Y15, Y7, Y7
 	MOVBLZX        4(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y14
+	VPBROADCASTQ   (R11)(R13*8), Y14
 	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
 	VPXOR          Y15, Y8, Y8
 	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
 	VPXOR          Y15, Y9, Y9
 	MOVBLZX        5(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y14
+	VPBROADCASTQ   (R11)(R13*8), Y14
 	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
 	VPXOR          Y15, Y10, Y10
 	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
 	VPXOR          Y15, Y11, Y11
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JB             input6x2
-	MOVQ           (AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Y0, (R11)
-	VMOVUPS        Y1, 32(R11)
-	MOVQ           24(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Y2, (R11)
-	VMOVUPS        Y3, 32(R11)
-	MOVQ           48(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Y4, (R11)
-	VMOVUPS        Y5, 32(R11)
-	MOVQ           72(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Y6, (R11)
-	VMOVUPS        Y7, 32(R11)
-	MOVQ           96(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Y8, (R11)
-	VMOVUPS        Y9, 32(R11)
-	MOVQ           120(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Y10, (R11)
-	VMOVUPS        Y11, 32(R11)
-	ADDQ           $0x00000040, DI
-	JMP            step6x2
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold6store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y12
+	VMOVUPS        32(R13), Y13
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y5, Y5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y7, Y7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y8, Y8
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y9, Y9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y10, Y10
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y11, Y11
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold6store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y12
+	VMOVUPS        32(R13), Y13
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y5, Y5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y7, Y7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y8, Y8
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y9, Y9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y10, Y10
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y11, Y11
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold6store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y12
+	VMOVUPS        32(R13), Y13
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y5, Y5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y7, Y7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y8, Y8
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y9, Y9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y10, Y10
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y11, Y11
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold6store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y12
+	VMOVUPS        32(R13), Y13
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y5, Y5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y7, Y7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y8, Y8
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y9, Y9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y10, Y10
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y11, Y11
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold6store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y12
+	VMOVUPS        32(R13), Y13
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y5, Y5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y7, Y7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y8, Y8
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y9, Y9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y10, Y10
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y11, Y11
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold6store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y12
+	VMOVUPS        32(R13), Y13
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y5, Y5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y7, Y7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y8, Y8
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y9, Y9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y10, Y10
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y11, Y11
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold6store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y12
+	VMOVUPS        32(R13), Y13
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y5, Y5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y7, Y7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y8, Y8
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y9, Y9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y10, Y10
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y11, Y11
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold6store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y12
+	VMOVUPS        32(R13), Y13
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y5, Y5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y7, Y7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y8, Y8
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y9, Y9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y10, Y10
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y11, Y11
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold6store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y12
+	VMOVUPS        32(R13), Y13
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y5, Y5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y7, Y7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y8, Y8
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y9, Y9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y10, Y10
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y11, Y11
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold6store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y12
+	VMOVUPS        32(R13), Y13
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y5, Y5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y7, Y7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y8, Y8
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y9, Y9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y10, Y10
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y11, Y11
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold6store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y12
+	VMOVUPS        32(R13), Y13
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y5, Y5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y7, Y7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y8, Y8
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y9, Y9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y10, Y10
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y11, Y11
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             cold6input
 
-done6x2:
-step6x1:
-	LEAQ    32(DI), R11
-	CMPQ    R11, R8
-	JA      done6x1
-	MOVQ    CX, R11
+cold6store:
+	MOVQ    (AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y0, (R10)
+	VMOVUPS Y1, 32(R10)
+	MOVQ    24(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y2, (R10)
+	VMOVUPS Y3, 32(R10)
+	MOVQ    48(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y4, (R10)
+	VMOVUPS Y5, 32(R10)
+	MOVQ    72(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y6, (R10)
+	VMOVUPS Y7, 32(R10)
+	MOVQ    96(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y8, (R10)
+	VMOVUPS Y9, 32(R10)
+	MOVQ    120(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Y10, (R10)
+	VMOVUPS Y11, 32(R10)
+	ADDQ    $0x00000040, DI
+	JMP     cold6step
+
+cold6done:
+cached6step:
+	LEAQ    64(DI), R10
+	CMPQ    R10, R8
+	JA      cached6done
+	MOVQ    CX, R10
 	MOVQ    BX, R12
 	TESTB   R9, R9
-	JZ      clear6x1
+	JZ      cached6clear
+	MOVQ    (AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y0
+	VMOVUPS 32(R13), Y1
+	MOVQ    24(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y2
+	VMOVUPS 32(R13), Y3
+	MOVQ    48(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y4
+	VMOVUPS 32(R13), Y5
+	MOVQ    72(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y6
+	VMOVUPS 32(R13), Y7
+	MOVQ    96(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y8
+	VMOVUPS 32(R13), Y9
+	MOVQ    120(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y10
+	VMOVUPS 32(R13), Y11
+	JMP     cached6input
+
+cached6clear:
+	VPXOR Y0, Y0, Y0
+	VPXOR Y1, Y1, Y1
+	VPXOR Y2, Y2, Y2
+	VPXOR Y3, Y3, Y3
+	VPXOR Y4, Y4, Y4
+	VPXOR Y5, Y5, Y5
+	VPXOR Y6, Y6, Y6
+	VPXOR Y7, Y7, Y7
+	VPXOR Y8, Y8, Y8
+	VPXOR Y9, Y9, Y9
+	VPXOR Y10, Y10, Y10
+	VPXOR Y11, Y11, Y11
+
+cached6input:
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Y12
+	VMOVUPS        32(R13), Y13
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y1, Y1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y3, Y3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y5, Y5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y7, Y7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y8, Y8
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y9, Y9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y15
+	VPXOR          Y15, Y10, Y10
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y15
+	VPXOR          Y15, Y11, Y11
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             cached6input
+	MOVQ           (AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Y0, (R10)
+	VMOVUPS        Y1, 32(R10)
+	MOVQ           24(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Y2, (R10)
+	VMOVUPS        Y3, 32(R10)
+	MOVQ           48(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Y4, (R10)
+	VMOVUPS        Y5, 32(R10)
+	MOVQ           72(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Y6, (R10)
+	VMOVUPS        Y7, 32(R10)
+	MOVQ           96(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Y8, (R10)
+	VMOVUPS        Y9, 32(R10)
+	MOVQ           120(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Y10, (R10)
+	VMOVUPS        Y11, 32(R10)
+	ADDQ           $0x00000040, DI
+	JMP            cached6step
+
+cached6done:
+rest6step:
+	LEAQ    32(DI), R10
+	CMPQ    R10, R8
+	JA      rest6done
+	MOVQ    CX, R10
+	MOVQ    BX, R12
+	TESTB   R9, R9
+	JZ      rest6clear
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Y0
@@ -4844,9 +9582,9 @@ step6x1:
 	MOVQ    120(AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Y5
-	JMP     input6x1
+	JMP     rest6input
 
-clear6x1:
+rest6clear:
 	VPXOR Y0, Y0, Y0
 	VPXOR Y1, Y1, Y1
 	VPXOR Y2, Y2, Y2
@@ -4854,1858 +9592,836 @@ clear6x1:
 	VPXOR Y4, Y4, Y4
 	VPXOR Y5, Y5, Y5
 
-input6x1:
-	MOVQ           (R11), R13
+rest6input:
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Y6
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y7
+	VPBROADCASTQ   (R11)(R13*8), Y7
 	VGF2P8AFFINEQB $0x00, Y7, Y6, Y8
 	VPXOR          Y8, Y0, Y0
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y7
+	VPBROADCASTQ   (R11)(R13*8), Y7
 	VGF2P8AFFINEQB $0x00, Y7, Y6, Y8
 	VPXOR          Y8, Y1, Y1
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y7
+	VPBROADCASTQ   (R11)(R13*8), Y7
 	VGF2P8AFFINEQB $0x00, Y7, Y6, Y8
 	VPXOR          Y8, Y2, Y2
 	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y7
+	VPBROADCASTQ   (R11)(R13*8), Y7
 	VGF2P8AFFINEQB $0x00, Y7, Y6, Y8
 	VPXOR          Y8, Y3, Y3
 	MOVBLZX        4(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y7
+	VPBROADCASTQ   (R11)(R13*8), Y7
 	VGF2P8AFFINEQB $0x00, Y7, Y6, Y8
 	VPXOR          Y8, Y4, Y4
 	MOVBLZX        5(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Y7
+	VPBROADCASTQ   (R11)(R13*8), Y7
 	VGF2P8AFFINEQB $0x00, Y7, Y6, Y8
 	VPXOR          Y8, Y5, Y5
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JB             input6x1
-	MOVQ           (AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Y0, (R11)
-	MOVQ           24(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Y1, (R11)
-	MOVQ           48(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Y2, (R11)
-	MOVQ           72(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Y3, (R11)
-	MOVQ           96(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Y4, (R11)
-	MOVQ           120(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Y5, (R11)
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             rest6input
+	MOVQ           (AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Y0, (R10)
+	MOVQ           24(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Y1, (R10)
+	MOVQ           48(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Y2, (R10)
+	MOVQ           72(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Y3, (R10)
+	MOVQ           96(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Y4, (R10)
+	MOVQ           120(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Y5, (R10)
 	ADDQ           $0x00000020, DI
-	JMP            step6x1
+	JMP            rest6step
 
-done6x1:
+rest6done:
 	VZEROUPPER
 	RET
 
-// func productAVX512(out [][]byte, in [][]byte, factors *byte, stride int, from int, to int, add bool)
-// Requires: AVX, AVX512BW, AVX512F, MMX+
-TEXT ·productAVX512(SB), NOSPLIT, $0-81
-	MOVQ         out_base+0(FP), AX
-	MOVQ         in_base+24(FP), CX
-	MOVQ         in_len+32(FP), DX
-	MOVQ         factors+48(FP), BX
-	MOVQ         stride+56(FP), SI
-	MOVQ         from+64(FP), DI
-	MOVQ         to+72(FP), R8
-	MOVB         add+80(FP), R9
-	IMUL3Q       $0x00000018, DX, DX
-	ADDQ         CX, DX
-	LEAQ         ·nibbleProducts+0(SB), R10
-	VPBROADCASTD productNibbles<>+0(SB), Z0
-	MOVQ         out_len+8(FP), R11
-	CMPQ         R11, $0x08
-	JE           step8x2
-	CMPQ         R11, $0x07
-	JE           step7x2
-	CMPQ         R11, $0x06
-	JE           step6x2
-	CMPQ         R11, $0x05
-	JE           step5x2
-	CMPQ         R11, $0x04
-	JE           step4x2
-	CMPQ         R11, $0x03
-	JE           step3x2
-	CMPQ         R11, $0x02
-	JE           step2x2
+// func productAVX512GFNI(out [][]byte, in [][]byte, factors *byte, stride int, from int, to int, add bool, cold bool)
+// Requires: AVX, AVX512F, GFNI, MMX+
+TEXT ·productAVX512GFNI(SB), NOSPLIT, $0-82
+	MOVQ   out_base+0(FP), AX
+	MOVQ   in_base+24(FP), CX
+	MOVQ   in_len+32(FP), DX
+	MOVQ   factors+48(FP), BX
+	MOVQ   stride+56(FP), SI
+	MOVQ   from+64(FP), DI
+	MOVQ   to+72(FP), R8
+	MOVB   add+80(FP), R9
+	MOVB   cold+81(FP), R10
+	IMUL3Q $0x00000018, DX, DX
+	ADDQ   CX, DX
+	LEAQ   ·bitMatrices+0(SB), R11
+	MOVQ   out_len+8(FP), R12
+	CMPQ   R12, $0x0a
+	JE     outputs10
+	CMPQ   R12, $0x09
+	JE     outputs9
+	CMPQ   R12, $0x08
+	JE     outputs8
+	CMPQ   R12, $0x07
+	JE     outputs7
+	CMPQ   R12, $0x06
+	JE     outputs6
+	CMPQ   R12, $0x05
+	JE     outputs5
+	CMPQ   R12, $0x04
+	JE     outputs4
+	CMPQ   R12, $0x03
+	JE     outputs3
+	CMPQ   R12, $0x02
+	JE     outputs2
+	TESTB  R10, R10
+	JZ     cached1step
 
-step1x2:
-	LEAQ    128(DI), R11
-	CMPQ    R11, R8
-	JA      done1x2
-	MOVQ    CX, R11
+cold1step:
+	LEAQ    64(DI), R10
+	CMPQ    R10, R8
+	JA      cold1done
+	MOVQ    CX, R10
 	MOVQ    BX, R12
 	TESTB   R9, R9
-	JZ      clear1x2
+	JZ      cold1clear
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
-	VMOVUPS (R13), Z1
-	VMOVUPS 64(R13), Z2
-	JMP     input1x2
+	VMOVUPS (R13), Z0
+	JMP     cold1input
 
-clear1x2:
-	VPXORQ Z1, Z1, Z1
-	VPXORQ Z2, Z2, Z2
+cold1clear:
+	VPXORQ Z0, Z0, Z0
 
-input1x2:
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z3
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z4
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z3, Z7
-	VPANDQ          Z0, Z3, Z3
-	VPANDQ          Z0, Z7, Z7
-	VPSRLQ          $0x04, Z4, Z8
-	VPANDQ          Z0, Z4, Z4
-	VPANDQ          Z0, Z8, Z8
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z5
-	VPSHUFB         Z3, Z5, Z6
-	VPXORQ          Z6, Z1, Z1
-	VPSHUFB         Z4, Z5, Z6
-	VPXORQ          Z6, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z5
-	VPSHUFB         Z7, Z5, Z6
-	VPXORQ          Z6, Z1, Z1
-	VPSHUFB         Z8, Z5, Z6
-	VPXORQ          Z6, Z2, Z2
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store1x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z3
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z4
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z3, Z7
-	VPANDQ          Z0, Z3, Z3
-	VPANDQ          Z0, Z7, Z7
-	VPSRLQ          $0x04, Z4, Z8
-	VPANDQ          Z0, Z4, Z4
-	VPANDQ          Z0, Z8, Z8
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z5
-	VPSHUFB         Z3, Z5, Z6
-	VPXORQ          Z6, Z1, Z1
-	VPSHUFB         Z4, Z5, Z6
-	VPXORQ          Z6, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z5
-	VPSHUFB         Z7, Z5, Z6
-	VPXORQ          Z6, Z1, Z1
-	VPSHUFB         Z8, Z5, Z6
-	VPXORQ          Z6, Z2, Z2
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store1x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z3
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z4
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z3, Z7
-	VPANDQ          Z0, Z3, Z3
-	VPANDQ          Z0, Z7, Z7
-	VPSRLQ          $0x04, Z4, Z8
-	VPANDQ          Z0, Z4, Z4
-	VPANDQ          Z0, Z8, Z8
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z5
-	VPSHUFB         Z3, Z5, Z6
-	VPXORQ          Z6, Z1, Z1
-	VPSHUFB         Z4, Z5, Z6
-	VPXORQ          Z6, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z5
-	VPSHUFB         Z7, Z5, Z6
-	VPXORQ          Z6, Z1, Z1
-	VPSHUFB         Z8, Z5, Z6
-	VPXORQ          Z6, Z2, Z2
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store1x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z3
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z4
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z3, Z7
-	VPANDQ          Z0, Z3, Z3
-	VPANDQ          Z0, Z7, Z7
-	VPSRLQ          $0x04, Z4, Z8
-	VPANDQ          Z0, Z4, Z4
-	VPANDQ          Z0, Z8, Z8
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z5
-	VPSHUFB         Z3, Z5, Z6
-	VPXORQ          Z6, Z1, Z1
-	VPSHUFB         Z4, Z5, Z6
-	VPXORQ          Z6, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z5
-	VPSHUFB         Z7, Z5, Z6
-	VPXORQ          Z6, Z1, Z1
-	VPSHUFB         Z8, Z5, Z6
-	VPXORQ          Z6, Z2, Z2
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store1x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z3
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z4
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z3, Z7
-	VPANDQ          Z0, Z3, Z3
-	VPANDQ          Z0, Z7, Z7
-	VPSRLQ          $0x04, Z4, Z8
-	VPANDQ          Z0, Z4, Z4
-	VPANDQ          Z0, Z8, Z8
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z5
-	VPSHUFB         Z3, Z5, Z6
-	VPXORQ          Z6, Z1, Z1
-	VPSHUFB         Z4, Z5, Z6
-	VPXORQ          Z6, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z5
-	VPSHUFB         Z7, Z5, Z6
-	VPXORQ          Z6, Z1, Z1
-	VPSHUFB         Z8, Z5, Z6
-	VPXORQ          Z6, Z2, Z2
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store1x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z3
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z4
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z3, Z7
-	VPANDQ          Z0, Z3, Z3
-	VPANDQ          Z0, Z7, Z7
-	VPSRLQ          $0x04, Z4, Z8
-	VPANDQ          Z0, Z4, Z4
-	VPANDQ          Z0, Z8, Z8
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z5
-	VPSHUFB         Z3, Z5, Z6
-	VPXORQ          Z6, Z1, Z1
-	VPSHUFB         Z4, Z5, Z6
-	VPXORQ          Z6, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z5
-	VPSHUFB         Z7, Z5, Z6
-	VPXORQ          Z6, Z1, Z1
-	VPSHUFB         Z8, Z5, Z6
-	VPXORQ          Z6, Z2, Z2
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store1x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z3
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z4
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z3, Z7
-	VPANDQ          Z0, Z3, Z3
-	VPANDQ          Z0, Z7, Z7
-	VPSRLQ          $0x04, Z4, Z8
-	VPANDQ          Z0, Z4, Z4
-	VPANDQ          Z0, Z8, Z8
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z5
-	VPSHUFB         Z3, Z5, Z6
-	VPXORQ          Z6, Z1, Z1
-	VPSHUFB         Z4, Z5, Z6
-	VPXORQ          Z6, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z5
-	VPSHUFB         Z7, Z5, Z6
-	VPXORQ          Z6, Z1, Z1
-	VPSHUFB         Z8, Z5, Z6
-	VPXORQ          Z6, Z2, Z2
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store1x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z3
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z4
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z3, Z7
-	VPANDQ          Z0, Z3, Z3
-	VPANDQ          Z0, Z7, Z7
-	VPSRLQ          $0x04, Z4, Z8
-	VPANDQ          Z0, Z4, Z4
-	VPANDQ          Z0, Z8, Z8
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z5
-	VPSHUFB         Z3, Z5, Z6
-	VPXORQ          Z6, Z1, Z1
-	VPSHUFB         Z4, Z5, Z6
-	VPXORQ          Z6, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z5
-	VPSHUFB         Z7, Z5, Z6
-	VPXORQ          Z6, Z1, Z1
-	VPSHUFB         Z8, Z5, Z6
-	VPXORQ          Z6, Z2, Z2
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store1x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z3
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z4
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z3, Z7
-	VPANDQ          Z0, Z3, Z3
-	VPANDQ          Z0, Z7, Z7
-	VPSRLQ          $0x04, Z4, Z8
-	VPANDQ          Z0, Z4, Z4
-	VPANDQ          Z0, Z8, Z8
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z5
-	VPSHUFB         Z3, Z5, Z6
-	VPXORQ          Z6, Z1, Z1
-	VPSHUFB         Z4, Z5, Z6
-	VPXORQ          Z6, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z5
-	VPSHUFB         Z7, Z5, Z6
-	VPXORQ          Z6, Z1, Z1
-	VPSHUFB         Z8, Z5, Z6
-	VPXORQ          Z6, Z2, Z2
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store1x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z3
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z4
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z3, Z7
-	VPANDQ          Z0, Z3, Z3
-	VPANDQ          Z0, Z7, Z7
-	VPSRLQ          $0x04, Z4, Z8
-	VPANDQ          Z0, Z4, Z4
-	VPANDQ          Z0, Z8, Z8
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z5
-	VPSHUFB         Z3, Z5, Z6
-	VPXORQ          Z6, Z1, Z1
-	VPSHUFB         Z4, Z5, Z6
-	VPXORQ          Z6, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z5
-	VPSHUFB         Z7, Z5, Z6
-	VPXORQ          Z6, Z1, Z1
-	VPSHUFB         Z8, Z5, Z6
-	VPXORQ          Z6, Z2, Z2
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store1x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z3
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z4
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z3, Z7
-	VPANDQ          Z0, Z3, Z3
-	VPANDQ          Z0, Z7, Z7
-	VPSRLQ          $0x04, Z4, Z8
-	VPANDQ          Z0, Z4, Z4
-	VPANDQ          Z0, Z8, Z8
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z5
-	VPSHUFB         Z3, Z5, Z6
-	VPXORQ          Z6, Z1, Z1
-	VPSHUFB         Z4, Z5, Z6
-	VPXORQ          Z6, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z5
-	VPSHUFB         Z7, Z5, Z6
-	VPXORQ          Z6, Z1, Z1
-	VPSHUFB         Z8, Z5, Z6
-	VPXORQ          Z6, Z2, Z2
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store1x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z3
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z4
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z3, Z7
-	VPANDQ          Z0, Z3, Z3
-	VPANDQ          Z0, Z7, Z7
-	VPSRLQ          $0x04, Z4, Z8
-	VPANDQ          Z0, Z4, Z4
-	VPANDQ          Z0, Z8, Z8
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z5
-	VPSHUFB         Z3, Z5, Z6
-	VPXORQ          Z6, Z1, Z1
-	VPSHUFB         Z4, Z5, Z6
-	VPXORQ          Z6, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z5
-	VPSHUFB         Z7, Z5, Z6
-	VPXORQ          Z6, Z1, Z1
-	VPSHUFB         Z8, Z5, Z6
-	VPXORQ          Z6, Z2, Z2
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JB              input1x2
+cold1input:
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z1
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z2
+	VGF2P8AFFINEQB $0x00, Z2, Z1, Z3
+	VPXORQ         Z3, Z0, Z0
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z1
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z2
+	VGF2P8AFFINEQB $0x00, Z2, Z1, Z3
+	VPXORQ         Z3, Z0, Z0
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z1
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z2
+	VGF2P8AFFINEQB $0x00, Z2, Z1, Z3
+	VPXORQ         Z3, Z0, Z0
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z1
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z2
+	VGF2P8AFFINEQB $0x00, Z2, Z1, Z3
+	VPXORQ         Z3, Z0, Z0
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z1
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z2
+	VGF2P8AFFINEQB $0x00, Z2, Z1, Z3
+	VPXORQ         Z3, Z0, Z0
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z1
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z2
+	VGF2P8AFFINEQB $0x00, Z2, Z1, Z3
+	VPXORQ         Z3, Z0, Z0
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z1
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z2
+	VGF2P8AFFINEQB $0x00, Z2, Z1, Z3
+	VPXORQ         Z3, Z0, Z0
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z1
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z2
+	VGF2P8AFFINEQB $0x00, Z2, Z1, Z3
+	VPXORQ         Z3, Z0, Z0
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z1
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z2
+	VGF2P8AFFINEQB $0x00, Z2, Z1, Z3
+	VPXORQ         Z3, Z0, Z0
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z1
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z2
+	VGF2P8AFFINEQB $0x00, Z2, Z1, Z3
+	VPXORQ         Z3, Z0, Z0
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z1
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z2
+	VGF2P8AFFINEQB $0x00, Z2, Z1, Z3
+	VPXORQ         Z3, Z0, Z0
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z1
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z2
+	VGF2P8AFFINEQB $0x00, Z2, Z1, Z3
+	VPXORQ         Z3, Z0, Z0
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             cold1input
 
-store1x2:
-	MOVQ    (AX), R11
-	ADDQ    DI, R11
-	VMOVUPS Z1, (R11)
-	VMOVUPS Z2, 64(R11)
-	ADDQ    $0x00000080, DI
-	JMP     step1x2
+cold1store:
+	MOVQ    (AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z0, (R10)
+	ADDQ    $0x00000040, DI
+	JMP     cold1step
 
-done1x2:
-step1x1:
-	LEAQ    64(DI), R11
-	CMPQ    R11, R8
-	JA      done1x1
-	MOVQ    CX, R11
+cold1done:
+cached1step:
+	LEAQ    256(DI), R10
+	CMPQ    R10, R8
+	JA      cached1done
+	MOVQ    CX, R10
 	MOVQ    BX, R12
 	TESTB   R9, R9
-	JZ      clear1x1
+	JZ      cached1clear
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
-	VMOVUPS (R13), Z1
-	JMP     input1x1
+	VMOVUPS (R13), Z0
+	VMOVUPS 64(R13), Z1
+	VMOVUPS 128(R13), Z2
+	VMOVUPS 192(R13), Z3
+	JMP     cached1input
 
-clear1x1:
-	VPXORQ Z1, Z1, Z1
-
-input1x1:
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z2
-	VPSRLQ          $0x04, Z2, Z5
-	VPANDQ          Z0, Z2, Z2
-	VPANDQ          Z0, Z5, Z5
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z3
-	VPSHUFB         Z2, Z3, Z4
-	VPXORQ          Z4, Z1, Z1
-	VBROADCASTI32X4 16(R10)(R13*1), Z3
-	VPSHUFB         Z5, Z3, Z4
-	VPXORQ          Z4, Z1, Z1
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JB              input1x1
-	MOVQ            (AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z1, (R11)
-	ADDQ            $0x00000040, DI
-	JMP             step1x1
-
-done1x1:
-	VZEROUPPER
-	RET
-
-step2x2:
-	LEAQ    128(DI), R11
-	CMPQ    R11, R8
-	JA      done2x2
-	MOVQ    CX, R11
-	MOVQ    BX, R12
-	TESTB   R9, R9
-	JZ      clear2x2
-	MOVQ    (AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z1
-	VMOVUPS 64(R13), Z2
-	MOVQ    24(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z3
-	VMOVUPS 64(R13), Z4
-	JMP     input2x2
-
-clear2x2:
-	VPXORQ Z1, Z1, Z1
-	VPXORQ Z2, Z2, Z2
-	VPXORQ Z3, Z3, Z3
-	VPXORQ Z4, Z4, Z4
-
-input2x2:
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z5
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z6
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z5, Z9
-	VPANDQ          Z0, Z5, Z5
-	VPANDQ          Z0, Z9, Z9
-	VPSRLQ          $0x04, Z6, Z10
-	VPANDQ          Z0, Z6, Z6
-	VPANDQ          Z0, Z10, Z10
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z7
-	VPSHUFB         Z5, Z7, Z8
-	VPXORQ          Z8, Z1, Z1
-	VPSHUFB         Z6, Z7, Z8
-	VPXORQ          Z8, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z7
-	VPSHUFB         Z9, Z7, Z8
-	VPXORQ          Z8, Z1, Z1
-	VPSHUFB         Z10, Z7, Z8
-	VPXORQ          Z8, Z2, Z2
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z7
-	VPSHUFB         Z5, Z7, Z8
-	VPXORQ          Z8, Z3, Z3
-	VPSHUFB         Z6, Z7, Z8
-	VPXORQ          Z8, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z7
-	VPSHUFB         Z9, Z7, Z8
-	VPXORQ          Z8, Z3, Z3
-	VPSHUFB         Z10, Z7, Z8
-	VPXORQ          Z8, Z4, Z4
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store2x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z5
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z6
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z5, Z9
-	VPANDQ          Z0, Z5, Z5
-	VPANDQ          Z0, Z9, Z9
-	VPSRLQ          $0x04, Z6, Z10
-	VPANDQ          Z0, Z6, Z6
-	VPANDQ          Z0, Z10, Z10
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z7
-	VPSHUFB         Z5, Z7, Z8
-	VPXORQ          Z8, Z1, Z1
-	VPSHUFB         Z6, Z7, Z8
-	VPXORQ          Z8, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z7
-	VPSHUFB         Z9, Z7, Z8
-	VPXORQ          Z8, Z1, Z1
-	VPSHUFB         Z10, Z7, Z8
-	VPXORQ          Z8, Z2, Z2
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z7
-	VPSHUFB         Z5, Z7, Z8
-	VPXORQ          Z8, Z3, Z3
-	VPSHUFB         Z6, Z7, Z8
-	VPXORQ          Z8, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z7
-	VPSHUFB         Z9, Z7, Z8
-	VPXORQ          Z8, Z3, Z3
-	VPSHUFB         Z10, Z7, Z8
-	VPXORQ          Z8, Z4, Z4
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store2x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z5
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z6
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z5, Z9
-	VPANDQ          Z0, Z5, Z5
-	VPANDQ          Z0, Z9, Z9
-	VPSRLQ          $0x04, Z6, Z10
-	VPANDQ          Z0, Z6, Z6
-	VPANDQ          Z0, Z10, Z10
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z7
-	VPSHUFB         Z5, Z7, Z8
-	VPXORQ          Z8, Z1, Z1
-	VPSHUFB         Z6, Z7, Z8
-	VPXORQ          Z8, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z7
-	VPSHUFB         Z9, Z7, Z8
-	VPXORQ          Z8, Z1, Z1
-	VPSHUFB         Z10, Z7, Z8
-	VPXORQ          Z8, Z2, Z2
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z7
-	VPSHUFB         Z5, Z7, Z8
-	VPXORQ          Z8, Z3, Z3
-	VPSHUFB         Z6, Z7, Z8
-	VPXORQ          Z8, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z7
-	VPSHUFB         Z9, Z7, Z8
-	VPXORQ          Z8, Z3, Z3
-	VPSHUFB         Z10, Z7, Z8
-	VPXORQ          Z8, Z4, Z4
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store2x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z5
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z6
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z5, Z9
-	VPANDQ          Z0, Z5, Z5
-	VPANDQ          Z0, Z9, Z9
-	VPSRLQ          $0x04, Z6, Z10
-	VPANDQ          Z0, Z6, Z6
-	VPANDQ          Z0, Z10, Z10
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z7
-	VPSHUFB         Z5, Z7, Z8
-	VPXORQ          Z8, Z1, Z1
-	VPSHUFB         Z6, Z7, Z8
-	VPXORQ          Z8, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z7
-	VPSHUFB         Z9, Z7, Z8
-	VPXORQ          Z8, Z1, Z1
-	VPSHUFB         Z10, Z7, Z8
-	VPXORQ          Z8, Z2, Z2
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z7
-	VPSHUFB         Z5, Z7, Z8
-	VPXORQ          Z8, Z3, Z3
-	VPSHUFB         Z6, Z7, Z8
-	VPXORQ          Z8, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z7
-	VPSHUFB         Z9, Z7, Z8
-	VPXORQ          Z8, Z3, Z3
-	VPSHUFB         Z10, Z7, Z8
-	VPXORQ          Z8, Z4, Z4
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store2x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z5
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z6
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z5, Z9
-	VPANDQ          Z0, Z5, Z5
-	VPANDQ          Z0, Z9, Z9
-	VPSRLQ          $0x04, Z6, Z10
-	VPANDQ          Z0, Z6, Z6
-	VPANDQ          Z0, Z10, Z10
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z7
-	VPSHUFB         Z5, Z7, Z8
-	VPXORQ          Z8, Z1, Z1
-	VPSHUFB         Z6, Z7, Z8
-	VPXORQ          Z8, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z7
-	VPSHUFB         Z9, Z7, Z8
-	VPXORQ          Z8, Z1, Z1
-	VPSHUFB         Z10, Z7, Z8
-	VPXORQ          Z8, Z2, Z2
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z7
-	VPSHUFB         Z5, Z7, Z8
-	VPXORQ          Z8, Z3, Z3
-	VPSHUFB         Z6, Z7, Z8
-	VPXORQ          Z8, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z7
-	VPSHUFB         Z9, Z7, Z8
-	VPXORQ          Z8, Z3, Z3
-	VPSHUFB         Z10, Z7, Z8
-	VPXORQ          Z8, Z4, Z4
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store2x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z5
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z6
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z5, Z9
-	VPANDQ          Z0, Z5, Z5
-	VPANDQ          Z0, Z9, Z9
-	VPSRLQ          $0x04, Z6, Z10
-	VPANDQ          Z0, Z6, Z6
-	VPANDQ          Z0, Z10, Z10
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z7
-	VPSHUFB         Z5, Z7, Z8
-	VPXORQ          Z8, Z1, Z1
-	VPSHUFB         Z6, Z7, Z8
-	VPXORQ          Z8, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z7
-	VPSHUFB         Z9, Z7, Z8
-	VPXORQ          Z8, Z1, Z1
-	VPSHUFB         Z10, Z7, Z8
-	VPXORQ          Z8, Z2, Z2
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z7
-	VPSHUFB         Z5, Z7, Z8
-	VPXORQ          Z8, Z3, Z3
-	VPSHUFB         Z6, Z7, Z8
-	VPXORQ          Z8, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z7
-	VPSHUFB         Z9, Z7, Z8
-	VPXORQ          Z8, Z3, Z3
-	VPSHUFB         Z10, Z7, Z8
-	VPXORQ          Z8, Z4, Z4
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store2x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z5
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z6
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z5, Z9
-	VPANDQ          Z0, Z5, Z5
-	VPANDQ          Z0, Z9, Z9
-	VPSRLQ          $0x04, Z6, Z10
-	VPANDQ          Z0, Z6, Z6
-	VPANDQ          Z0, Z10, Z10
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z7
-	VPSHUFB         Z5, Z7, Z8
-	VPXORQ          Z8, Z1, Z1
-	VPSHUFB         Z6, Z7, Z8
-	VPXORQ          Z8, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z7
-	VPSHUFB         Z9, Z7, Z8
-	VPXORQ          Z8, Z1, Z1
-	VPSHUFB         Z10, Z7, Z8
-	VPXORQ          Z8, Z2, Z2
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z7
-	VPSHUFB         Z5, Z7, Z8
-	VPXORQ          Z8, Z3, Z3
-	VPSHUFB         Z6, Z7, Z8
-	VPXORQ          Z8, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z7
-	VPSHUFB         Z9, Z7, Z8
-	VPXORQ          Z8, Z3, Z3
-	VPSHUFB         Z10, Z7, Z8
-	VPXORQ          Z8, Z4, Z4
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store2x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z5
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z6
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z5, Z9
-	VPANDQ          Z0, Z5, Z5
-	VPANDQ          Z0, Z9, Z9
-	VPSRLQ          $0x04, Z6, Z10
-	VPANDQ          Z0, Z6, Z6
-	VPANDQ          Z0, Z10, Z10
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z7
-	VPSHUFB         Z5, Z7, Z8
-	VPXORQ          Z8, Z1, Z1
-	VPSHUFB         Z6, Z7, Z8
-	VPXORQ          Z8, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z7
-	VPSHUFB         Z9, Z7, Z8
-	VPXORQ          Z8, Z1, Z1
-	VPSHUFB         Z10, Z7, Z8
-	VPXORQ          Z8, Z2, Z2
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z7
-	VPSHUFB         Z5, Z7, Z8
-	VPXORQ          Z8, Z3, Z3
-	VPSHUFB         Z6, Z7, Z8
-	VPXORQ          Z8, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z7
-	VPSHUFB         Z9, Z7, Z8
-	VPXORQ          Z8, Z3, Z3
-	VPSHUFB         Z10, Z7, Z8
-	VPXORQ          Z8, Z4, Z4
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store2x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z5
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z6
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z5, Z9
-	VPANDQ          Z0, Z5, Z5
-	VPANDQ          Z0, Z9, Z9
-	VPSRLQ          $0x04, Z6, Z10
-	VPANDQ          Z0, Z6, Z6
-	VPANDQ          Z0, Z10, Z10
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z7
-	VPSHUFB         Z5, Z7, Z8
-	VPXORQ          Z8, Z1, Z1
-	VPSHUFB         Z6, Z7, Z8
-	VPXORQ          Z8, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z7
-	VPSHUFB         Z9, Z7, Z8
-	VPXORQ          Z8, Z1, Z1
-	VPSHUFB         Z10, Z7, Z8
-	VPXORQ          Z8, Z2, Z2
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z7
-	VPSHUFB         Z5, Z7, Z8
-	VPXORQ          Z8, Z3, Z3
-	VPSHUFB         Z6, Z7, Z8
-	VPXORQ          Z8, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z7
-	VPSHUFB         Z9, Z7, Z8
-	VPXORQ          Z8, Z3, Z3
-	VPSHUFB         Z10, Z7, Z8
-	VPXORQ          Z8, Z4, Z4
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store2x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z5
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z6
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z5, Z9
-	VPANDQ          Z0, Z5, Z5
-	VPANDQ          Z0, Z9, Z9
-	VPSRLQ          $0x04, Z6, Z10
-	VPANDQ          Z0, Z6, Z6
-	VPANDQ          Z0, Z10, Z10
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z7
-	VPSHUFB         Z5, Z7, Z8
-	VPXORQ          Z8, Z1, Z1
-	VPSHUFB         Z6, Z7, Z8
-	VPXORQ          Z8, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z7
-	VPSHUFB         Z9, Z7, Z8
-	VPXORQ          Z8, Z1, Z1
-	VPSHUFB         Z10, Z7, Z8
-	VPXORQ          Z8, Z2, Z2
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z7
-	VPSHUFB         Z5, Z7, Z8
-	VPXORQ          Z8, Z3, Z3
-	VPSHUFB         Z6, Z7, Z8
-	VPXORQ          Z8, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z7
-	VPSHUFB         Z9, Z7, Z8
-	VPXORQ          Z8, Z3, Z3
-	VPSHUFB         Z10, Z7, Z8
-	VPXORQ          Z8, Z4, Z4
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store2x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z5
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z6
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z5, Z9
-	VPANDQ          Z0, Z5, Z5
-	VPANDQ          Z0, Z9, Z9
-	VPSRLQ          $0x04, Z6, Z10
-	VPANDQ          Z0, Z6, Z6
-	VPANDQ          Z0, Z10, Z10
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z7
-	VPSHUFB         Z5, Z7, Z8
-	VPXORQ          Z8, Z1, Z1
-	VPSHUFB         Z6, Z7, Z8
-	VPXORQ          Z8, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z7
-	VPSHUFB         Z9, Z7, Z8
-	VPXORQ          Z8, Z1, Z1
-	VPSHUFB         Z10, Z7, Z8
-	VPXORQ          Z8, Z2, Z2
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z7
-	VPSHUFB         Z5, Z7, Z8
-	VPXORQ          Z8, Z3, Z3
-	VPSHUFB         Z6, Z7, Z8
-	VPXORQ          Z8, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z7
-	VPSHUFB         Z9, Z7, Z8
-	VPXORQ          Z8, Z3, Z3
-	VPSHUFB         Z10, Z7, Z8
-	VPXORQ          Z8, Z4, Z4
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store2x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z5
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z6
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z5, Z9
-	VPANDQ          Z0, Z5, Z5
-	VPANDQ          Z0, Z9, Z9
-	VPSRLQ          $0x04, Z6, Z10
-	VPANDQ          Z0, Z6, Z6
-	VPANDQ          Z0, Z10, Z10
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z7
-	VPSHUFB         Z5, Z7, Z8
-	VPXORQ          Z8, Z1, Z1
-	VPSHUFB         Z6, Z7, Z8
-	VPXORQ          Z8, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z7
-	VPSHUFB         Z9, Z7, Z8
-	VPXORQ          Z8, Z1, Z1
-	VPSHUFB         Z10, Z7, Z8
-	VPXORQ          Z8, Z2, Z2
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z7
-	VPSHUFB         Z5, Z7, Z8
-	VPXORQ          Z8, Z3, Z3
-	VPSHUFB         Z6, Z7, Z8
-	VPXORQ          Z8, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z7
-	VPSHUFB         Z9, Z7, Z8
-	VPXORQ          Z8, Z3, Z3
-	VPSHUFB         Z10, Z7, Z8
-	VPXORQ          Z8, Z4, Z4
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JB              input2x2
-
-store2x2:
-	MOVQ    (AX), R11
-	ADDQ    DI, R11
-	VMOVUPS Z1, (R11)
-	VMOVUPS Z2, 64(R11)
-	MOVQ    24(AX), R11
-	ADDQ    DI, R11
-	VMOVUPS Z3, (R11)
-	VMOVUPS Z4, 64(R11)
-	ADDQ    $0x00000080, DI
-	JMP     step2x2
-
-done2x2:
-step2x1:
-	LEAQ    64(DI), R11
-	CMPQ    R11, R8
-	JA      done2x1
-	MOVQ    CX, R11
-	MOVQ    BX, R12
-	TESTB   R9, R9
-	JZ      clear2x1
-	MOVQ    (AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z1
-	MOVQ    24(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z2
-	JMP     input2x1
-
-clear2x1:
-	VPXORQ Z1, Z1, Z1
-	VPXORQ Z2, Z2, Z2
-
-input2x1:
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z3
-	VPSRLQ          $0x04, Z3, Z6
-	VPANDQ          Z0, Z3, Z3
-	VPANDQ          Z0, Z6, Z6
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z4
-	VPSHUFB         Z3, Z4, Z5
-	VPXORQ          Z5, Z1, Z1
-	VBROADCASTI32X4 16(R10)(R13*1), Z4
-	VPSHUFB         Z6, Z4, Z5
-	VPXORQ          Z5, Z1, Z1
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z4
-	VPSHUFB         Z3, Z4, Z5
-	VPXORQ          Z5, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z4
-	VPSHUFB         Z6, Z4, Z5
-	VPXORQ          Z5, Z2, Z2
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JB              input2x1
-	MOVQ            (AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z1, (R11)
-	MOVQ            24(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z2, (R11)
-	ADDQ            $0x00000040, DI
-	JMP             step2x1
-
-done2x1:
-	VZEROUPPER
-	RET
-
-step3x2:
-	LEAQ    128(DI), R11
-	CMPQ    R11, R8
-	JA      done3x2
-	MOVQ    CX, R11
-	MOVQ    BX, R12
-	TESTB   R9, R9
-	JZ      clear3x2
-	MOVQ    (AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z1
-	VMOVUPS 64(R13), Z2
-	MOVQ    24(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z3
-	VMOVUPS 64(R13), Z4
-	MOVQ    48(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z5
-	VMOVUPS 64(R13), Z6
-	JMP     input3x2
-
-clear3x2:
-	VPXORQ Z1, Z1, Z1
-	VPXORQ Z2, Z2, Z2
-	VPXORQ Z3, Z3, Z3
-	VPXORQ Z4, Z4, Z4
-	VPXORQ Z5, Z5, Z5
-	VPXORQ Z6, Z6, Z6
-
-input3x2:
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z7
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z8
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z7, Z11
-	VPANDQ          Z0, Z7, Z7
-	VPANDQ          Z0, Z11, Z11
-	VPSRLQ          $0x04, Z8, Z12
-	VPANDQ          Z0, Z8, Z8
-	VPANDQ          Z0, Z12, Z12
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z9
-	VPSHUFB         Z7, Z9, Z10
-	VPXORQ          Z10, Z1, Z1
-	VPSHUFB         Z8, Z9, Z10
-	VPXORQ          Z10, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z9
-	VPSHUFB         Z11, Z9, Z10
-	VPXORQ          Z10, Z1, Z1
-	VPSHUFB         Z12, Z9, Z10
-	VPXORQ          Z10, Z2, Z2
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z9
-	VPSHUFB         Z7, Z9, Z10
-	VPXORQ          Z10, Z3, Z3
-	VPSHUFB         Z8, Z9, Z10
-	VPXORQ          Z10, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z9
-	VPSHUFB         Z11, Z9, Z10
-	VPXORQ          Z10, Z3, Z3
-	VPSHUFB         Z12, Z9, Z10
-	VPXORQ          Z10, Z4, Z4
-	MOVBLZX         2(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z9
-	VPSHUFB         Z7, Z9, Z10
-	VPXORQ          Z10, Z5, Z5
-	VPSHUFB         Z8, Z9, Z10
-	VPXORQ          Z10, Z6, Z6
-	VBROADCASTI32X4 16(R10)(R13*1), Z9
-	VPSHUFB         Z11, Z9, Z10
-	VPXORQ          Z10, Z5, Z5
-	VPSHUFB         Z12, Z9, Z10
-	VPXORQ          Z10, Z6, Z6
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store3x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z7
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z8
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z7, Z11
-	VPANDQ          Z0, Z7, Z7
-	VPANDQ          Z0, Z11, Z11
-	VPSRLQ          $0x04, Z8, Z12
-	VPANDQ          Z0, Z8, Z8
-	VPANDQ          Z0, Z12, Z12
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z9
-	VPSHUFB         Z7, Z9, Z10
-	VPXORQ          Z10, Z1, Z1
-	VPSHUFB         Z8, Z9, Z10
-	VPXORQ          Z10, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z9
-	VPSHUFB         Z11, Z9, Z10
-	VPXORQ          Z10, Z1, Z1
-	VPSHUFB         Z12, Z9, Z10
-	VPXORQ          Z10, Z2, Z2
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z9
-	VPSHUFB         Z7, Z9, Z10
-	VPXORQ          Z10, Z3, Z3
-	VPSHUFB         Z8, Z9, Z10
-	VPXORQ          Z10, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z9
-	VPSHUFB         Z11, Z9, Z10
-	VPXORQ          Z10, Z3, Z3
-	VPSHUFB         Z12, Z9, Z10
-	VPXORQ          Z10, Z4, Z4
-	MOVBLZX         2(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z9
-	VPSHUFB         Z7, Z9, Z10
-	VPXORQ          Z10, Z5, Z5
-	VPSHUFB         Z8, Z9, Z10
-	VPXORQ          Z10, Z6, Z6
-	VBROADCASTI32X4 16(R10)(R13*1), Z9
-	VPSHUFB         Z11, Z9, Z10
-	VPXORQ          Z10, Z5, Z5
-	VPSHUFB         Z12, Z9, Z10
-	VPXORQ          Z10, Z6, Z6
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store3x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z7
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z8
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z7, Z11
-	VPANDQ          Z0, Z7, Z7
-	VPANDQ          Z0, Z11, Z11
-	VPSRLQ          $0x04, Z8, Z12
-	VPANDQ          Z0, Z8, Z8
-	VPANDQ          Z0, Z12, Z12
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z9
-	VPSHUFB         Z7, Z9, Z10
-	VPXORQ          Z10, Z1, Z1
-	VPSHUFB         Z8, Z9, Z10
-	VPXORQ          Z10, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z9
-	VPSHUFB         Z11, Z9, Z10
-	VPXORQ          Z10, Z1, Z1
-	VPSHUFB         Z12, Z9, Z10
-	VPXORQ          Z10, Z2, Z2
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z9
-	VPSHUFB         Z7, Z9, Z10
-	VPXORQ          Z10, Z3, Z3
-	VPSHUFB         Z8, Z9, Z10
-	VPXORQ          Z10, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z9
-	VPSHUFB         Z11, Z9, Z10
-	VPXORQ          Z10, Z3, Z3
-	VPSHUFB         Z12, Z9, Z10
-	VPXORQ          Z10, Z4, Z4
-	MOVBLZX         2(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z9
-	VPSHUFB         Z7, Z9, Z10
-	VPXORQ          Z10, Z5, Z5
-	VPSHUFB         Z8, Z9, Z10
-	VPXORQ          Z10, Z6, Z6
-	VBROADCASTI32X4 16(R10)(R13*1), Z9
-	VPSHUFB         Z11, Z9, Z10
-	VPXORQ          Z10, Z5, Z5
-	VPSHUFB         Z12, Z9, Z10
-	VPXORQ          Z10, Z6, Z6
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store3x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z7
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z8
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z7, Z11
-	VPANDQ          Z0, Z7, Z7
-	VPANDQ          Z0, Z11, Z11
-	VPSRLQ          $0x04, Z8, Z12
-	VPANDQ          Z0, Z8, Z8
-	VPANDQ          Z0, Z12, Z12
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z9
-	VPSHUFB         Z7, Z9, Z10
-	VPXORQ          Z10, Z1, Z1
-	VPSHUFB         Z8, Z9, Z10
-	VPXORQ          Z10, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z9
-	VPSHUFB         Z11, Z9, Z10
-	VPXORQ          Z10, Z1, Z1
-	VPSHUFB         Z12, Z9, Z10
-	VPXORQ          Z10, Z2, Z2
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z9
-	VPSHUFB         Z7, Z9, Z10
-	VPXORQ          Z10, Z3, Z3
-	VPSHUFB         Z8, Z9, Z10
-	VPXORQ          Z10, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z9
-	VPSHUFB         Z11, Z9, Z10
-	VPXORQ          Z10, Z3, Z3
-	VPSHUFB         Z12, Z9, Z10
-	VPXORQ          Z10, Z4, Z4
-	MOVBLZX         2(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z9
-	VPSHUFB         Z7, Z9, Z10
-	VPXORQ          Z10, Z5, Z5
-	VPSHUFB         Z8, Z9, Z10
-	VPXORQ          Z10, Z6, Z6
-	VBROADCASTI32X4 16(R10)(R13*1), Z9
-	VPSHUFB         Z11, Z9, Z10
-	VPXORQ          Z10, Z5, Z5
-	VPSHUFB         Z12, Z9, Z10
-	VPXORQ          Z10, Z6, Z6
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store3x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z7
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z8
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z7, Z11
-	VPANDQ          Z0, Z7, Z7
-	VPANDQ          Z0, Z11, Z11
-	VPSRLQ          $0x04, Z8, Z12
-	VPANDQ          Z0, Z8, Z8
-	VPANDQ          Z0, Z12, Z12
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z9
-	VPSHUFB         Z7, Z9, Z10
-	VPXORQ          Z10, Z1, Z1
-	VPSHUFB         Z8, Z9, Z10
-	VPXORQ          Z10, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z9
-	VPSHUFB         Z11, Z9, Z10
-	VPXORQ          Z10, Z1, Z1
-	VPSHUFB         Z12, Z9, Z10
-	VPXORQ          Z10, Z2, Z2
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z9
-	VPSHUFB         Z7, Z9, Z10
-	VPXORQ          Z10, Z3, Z3
-	VPSHUFB         Z8, Z9, Z10
-	VPXORQ          Z10, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z9
-	VPSHUFB         Z11, Z9, Z10
-	VPXORQ          Z10, Z3, Z3
-	VPSHUFB         Z12, Z9, Z10
-	VPXORQ          Z10, Z4, Z4
-	MOVBLZX         2(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z9
-	VPSHUFB         Z7, Z9, Z10
-	VPXORQ          Z10, Z5, Z5
-	VPSHUFB         Z8, Z9, Z10
-	VPXORQ          Z10, Z6, Z6
-	VBROADCASTI32X4 16(R10)(R13*1), Z9
-	VPSHUFB         Z11, Z9, Z10
-	VPXORQ          Z10, Z5, Z5
-	VPSHUFB         Z12, Z9, Z10
-	VPXORQ          Z10, Z6, Z6
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store3x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z7
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z8
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z7, Z11
-	VPANDQ          Z0, Z7, Z7
-	VPANDQ          Z0, Z11, Z11
-	VPSRLQ          $0x04, Z8, Z12
-	VPANDQ          Z0, Z8, Z8
-	VPANDQ          Z0, Z12, Z12
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z9
-	VPSHUFB         Z7, Z9, Z10
-	VPXORQ          Z10, Z1, Z1
-	VPSHUFB         Z8, Z9, Z10
-	VPXORQ          Z10, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z9
-	VPSHUFB         Z11, Z9, Z10
-	VPXORQ          Z10, Z1, Z1
-	VPSHUFB         Z12, Z9, Z10
-	VPXORQ          Z10, Z2, Z2
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z9
-	VPSHUFB         Z7, Z9, Z10
-	VPXORQ          Z10, Z3, Z3
-	VPSHUFB         Z8, Z9, Z10
-	VPXORQ          Z10, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z9
-	VPSHUFB         Z11, Z9, Z10
-	VPXORQ          Z10, Z3, Z3
-	VPSHUFB         Z12, Z9, Z10
-	VPXORQ          Z10, Z4, Z4
-	MOVBLZX         2(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z9
-	VPSHUFB         Z7, Z9, Z10
-	VPXORQ          Z10, Z5, Z5
-	VPSHUFB         Z8, Z9, Z10
-	VPXORQ          Z10, Z6, Z6
-	VBROADCASTI32X4 16(R10)(R13*1), Z9
-	VPSHUFB         Z11, Z9, Z10
-	VPXORQ          Z10, Z5, Z5
-	VPSHUFB         Z12, Z9, Z10
-	VPXORQ          Z10, Z6, Z6
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store3x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z7
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z8
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z7, Z11
-	VPANDQ          Z0, Z7, Z7
-	VPANDQ          Z0, Z11, Z11
-	VPSRLQ          $0x04, Z8, Z12
-	VPANDQ          Z0, Z8, Z8
-	VPANDQ          Z0, Z12, Z12
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z9
-	VPSHUFB         Z7, Z9, Z10
-	VPXORQ          Z10, Z1, Z1
-	VPSHUFB         Z8, Z9, Z10
-	VPXORQ          Z10, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z9
-	VPSHUFB         Z11, Z9, Z10
-	VPXORQ          Z10, Z1, Z1
-	VPSHUFB         Z12, Z9, Z10
-	VPXORQ          Z10, Z2, Z2
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z9
-	VPSHUFB         Z7, Z9, Z10
-	VPXORQ          Z10, Z3, Z3
-	VPSHUFB         Z8, Z9, Z10
-	VPXORQ          Z10, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z9
-	VPSHUFB         Z11, Z9, Z10
-	VPXORQ          Z10, Z3, Z3
-	VPSHUFB         Z12, Z9, Z10
-	VPXORQ          Z10, Z4, Z4
-	MOVBLZX         2(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z9
-	VPSHUFB         Z7, Z9, Z10
-	VPXORQ          Z10, Z5, Z5
-	VPSHUFB         Z8, Z9, Z10
-	VPXORQ          Z10, Z6, Z6
-	VBROADCASTI32X4 16(R10)(R13*1), Z9
-	VPSHUFB         Z11, Z9, Z10
-	VPXORQ          Z10, Z5, Z5
-	VPSHUFB         Z12, Z9, Z10
-	VPXORQ          Z10, Z6, Z6
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store3x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z7
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z8
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z7, Z11
-	VPANDQ          Z0, Z7, Z7
-	VPANDQ          Z0, Z11, Z11
-	VPSRLQ          $0x04, Z8, Z12
-	VPANDQ          Z0, Z8, Z8
-	VPANDQ          Z0, Z12, Z12
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z9
-	VPSHUFB         Z7, Z9, Z10
-	VPXORQ          Z10, Z1, Z1
-	VPSHUFB         Z8, Z9, Z10
-	VPXORQ          Z10, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z9
-	VPSHUFB         Z11, Z9, Z10
-	VPXORQ          Z10, Z1, Z1
-	VPSHUFB         Z12, Z9, Z10
-	VPXORQ          Z10, Z2, Z2
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z9
-	VPSHUFB         Z7, Z9, Z10
-	VPXORQ          Z10, Z3, Z3
-	VPSHUFB         Z8, Z9, Z10
-	VPXORQ          Z10, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z9
-	VPSHUFB         Z11, Z9, Z10
-	VPXORQ          Z10, Z3, Z3
-	VPSHUFB         Z12, Z9, Z10
-	VPXORQ          Z10, Z4, Z4
-	MOVBLZX         2(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z9
-	VPSHUFB         Z7, Z9, Z10
-	VPXORQ          Z10, Z5, Z5
-	VPSHUFB         Z8, Z9, Z10
-	VPXORQ          Z10, Z6, Z6
-	VBROADCASTI32X4 16(R10)(R13*1), Z9
-	VPSHUFB         Z11, Z9, Z10
-	VPXORQ          Z10, Z5, Z5
-	VPSHUFB         Z12, Z9, Z10
-	VPXORQ          Z10, Z6, Z6
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store3x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z7
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z8
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z7, Z11
-	VPANDQ          Z0, Z7, Z7
-	VPANDQ          Z0, Z11, Z11
-	VPSRLQ          $0x04, Z8, Z12
-	VPANDQ          Z0, Z8, Z8
-	VPANDQ          Z0, Z12, Z12
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z9
-	VPSHUFB         Z7, Z9, Z10
-	VPXORQ          Z10, Z1, Z1
-	VPSHUFB         Z8, Z9, Z10
-	VPXORQ          Z10, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z9
-	VPSHUFB         Z11, Z9, Z10
-	VPXORQ          Z10, Z1, Z1
-	VPSHUFB         Z12, Z9, Z10
-	VPXORQ          Z10, Z2, Z2
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z9
-	VPSHUFB         Z7, Z9, Z10
-	VPXORQ          Z10, Z3, Z3
-	VPSHUFB         Z8, Z9, Z10
-	VPXORQ          Z10, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z9
-	VPSHUFB         Z11, Z9, Z10
-	VPXORQ          Z10, Z3, Z3
-	VPSHUFB         Z12, Z9, Z10
-	VPXORQ          Z10, Z4, Z4
-	MOVBLZX         2(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z9
-	VPSHUFB         Z7, Z9, Z10
-	VPXORQ          Z10, Z5, Z5
-	VPSHUFB         Z8, Z9, Z10
-	VPXORQ          Z10, Z6, Z6
-	VBROADCASTI32X4 16(R10)(R13*1), Z9
-	VPSHUFB         Z11, Z9, Z10
-	VPXORQ          Z10, Z5, Z5
-	VPSHUFB         Z12, Z9, Z10
-	VPXORQ          Z10, Z6, Z6
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store3x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z7
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z8
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z7, Z11
-	VPANDQ          Z0, Z7, Z7
-	VPANDQ          Z0, Z11, Z11
-	VPSRLQ          $0x04, Z8, Z12
-	VPANDQ          Z0, Z8, Z8
-	VPANDQ          Z0, Z12, Z12
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z9
-	VPSHUFB         Z7, Z9, Z10
-	VPXORQ          Z10, Z1, Z1
-	VPSHUFB         Z8, Z9, Z10
-	VPXORQ          Z10, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z9
-	VPSHUFB         Z11, Z9, Z10
-	VPXORQ          Z10, Z1, Z1
-	VPSHUFB         Z12, Z9, Z10
-	VPXORQ          Z10, Z2, Z2
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z9
-	VPSHUFB         Z7, Z9, Z10
-	VPXORQ          Z10, Z3, Z3
-	VPSHUFB         Z8, Z9, Z10
-	VPXORQ          Z10, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z9
-	VPSHUFB         Z11, Z9, Z10
-	VPXORQ          Z10, Z3, Z3
-	VPSHUFB         Z12, Z9, Z10
-	VPXORQ          Z10, Z4, Z4
-	MOVBLZX         2(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z9
-	VPSHUFB         Z7, Z9, Z10
-	VPXORQ          Z10, Z5, Z5
-	VPSHUFB         Z8, Z9, Z10
-	VPXORQ          Z10, Z6, Z6
-	VBROADCASTI32X4 16(R10)(R13*1), Z9
-	VPSHUFB         Z11, Z9, Z10
-	VPXORQ          Z10, Z5, Z5
-	VPSHUFB         Z12, Z9, Z10
-	VPXORQ          Z10, Z6, Z6
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store3x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z7
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z8
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z7, Z11
-	VPANDQ          Z0, Z7, Z7
-	VPANDQ          Z0, Z11, Z11
-	VPSRLQ          $0x04, Z8, Z12
-	VPANDQ          Z0, Z8, Z8
-	VPANDQ          Z0, Z12, Z12
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z9
-	VPSHUFB         Z7, Z9, Z10
-	VPXORQ          Z10, Z1, Z1
-	VPSHUFB         Z8, Z9, Z10
-	VPXORQ          Z10, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z9
-	VPSHUFB         Z11, Z9, Z10
-	VPXORQ          Z10, Z1, Z1
-	VPSHUFB         Z12, Z9, Z10
-	VPXORQ          Z10, Z2, Z2
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z9
-	VPSHUFB         Z7, Z9, Z10
-	VPXORQ          Z10, Z3, Z3
-	VPSHUFB         Z8, Z9, Z10
-	VPXORQ          Z10, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z9
-	VPSHUFB         Z11, Z9, Z10
-	VPXORQ          Z10, Z3, Z3
-	VPSHUFB         Z12, Z9, Z10
-	VPXORQ          Z10, Z4, Z4
-	MOVBLZX         2(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z9
-	VPSHUFB         Z7, Z9, Z10
-	VPXORQ          Z10, Z5, Z5
-	VPSHUFB         Z8, Z9, Z10
-	VPXORQ          Z10, Z6, Z6
-	VBROADCASTI32X4 16(R10)(R13*1), Z9
-	VPSHUFB         Z11, Z9, Z10
-	VPXORQ          Z10, Z5, Z5
-	VPSHUFB         Z12, Z9, Z10
-	VPXORQ          Z10, Z6, Z6
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store3x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z7
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z8
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z7, Z11
-	VPANDQ          Z0, Z7, Z7
-	VPANDQ          Z0, Z11, Z11
-	VPSRLQ          $0x04, Z8, Z12
-	VPANDQ          Z0, Z8, Z8
-	VPANDQ          Z0, Z12, Z12
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z9
-	VPSHUFB         Z7, Z9, Z10
-	VPXORQ          Z10, Z1, Z1
-	VPSHUFB         Z8, Z9, Z10
-	VPXORQ          Z10, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z9
-	VPSHUFB         Z11, Z9, Z10
-	VPXORQ          Z10, Z1, Z1
-	VPSHUFB         Z12, Z9, Z10
-	VPXORQ          Z10, Z2, Z2
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z9
-	VPSHUFB         Z7, Z9, Z10
-	VPXORQ          Z10, Z3, Z3
-	VPSHUFB         Z8, Z9, Z10
-	VPXORQ          Z10, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z9
-	VPSHUFB         Z11, Z9, Z10
-	VPXORQ          Z10, Z3, Z3
-	VPSHUFB         Z12, Z9, Z10
-	VPXORQ          Z10, Z4, Z4
-	MOVBLZX         2(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z9
-	VPSHUFB         Z7, Z9, Z10
-	VPXORQ          Z10, Z5, Z5
-	VPSHUFB         Z8, Z9, Z10
-	VPXORQ          Z10, Z6, Z6
-	VBROADCASTI32X4 16(R10)(R13*1), Z9
-	VPSHUFB         Z11, Z9, Z10
-	VPXORQ          Z10, Z5, Z5
-	VPSHUFB         Z12, Z9, Z10
-	VPXORQ          Z10, Z6, Z6
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JB              input3x2
-
-store3x2:
-	MOVQ    (AX), R11
-	ADDQ    DI, R11
-	VMOVUPS Z1, (R11)
-	VMOVUPS Z2, 64(R11)
-	MOVQ    24(AX), R11
-	ADDQ    DI, R11
-	VMOVUPS Z3, (R11)
-	VMOVUPS Z4, 64(R11)
-	MOVQ    48(AX), R11
-	ADDQ    DI, R11
-	VMOVUPS Z5, (R11)
-	VMOVUPS Z6, 64(R11)
-	ADDQ    $0x00000080, DI
-	JMP     step3x2
-
-done3x2:
-step3x1:
-	LEAQ    64(DI), R11
-	CMPQ    R11, R8
-	JA      done3x1
-	MOVQ    CX, R11
-	MOVQ    BX, R12
-	TESTB   R9, R9
-	JZ      clear3x1
-	MOVQ    (AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z1
-	MOVQ    24(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z2
-	MOVQ    48(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z3
-	JMP     input3x1
-
-clear3x1:
+cached1clear:
+	VPXORQ Z0, Z0, Z0
 	VPXORQ Z1, Z1, Z1
 	VPXORQ Z2, Z2, Z2
 	VPXORQ Z3, Z3, Z3
 
-input3x1:
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z4
-	VPSRLQ          $0x04, Z4, Z7
-	VPANDQ          Z0, Z4, Z4
-	VPANDQ          Z0, Z7, Z7
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z5
-	VPSHUFB         Z4, Z5, Z6
-	VPXORQ          Z6, Z1, Z1
-	VBROADCASTI32X4 16(R10)(R13*1), Z5
-	VPSHUFB         Z7, Z5, Z6
-	VPXORQ          Z6, Z1, Z1
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z5
-	VPSHUFB         Z4, Z5, Z6
-	VPXORQ          Z6, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z5
-	VPSHUFB         Z7, Z5, Z6
-	VPXORQ          Z6, Z2, Z2
-	MOVBLZX         2(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z5
-	VPSHUFB         Z4, Z5, Z6
-	VPXORQ          Z6, Z3, Z3
-	VBROADCASTI32X4 16(R10)(R13*1), Z5
-	VPSHUFB         Z7, Z5, Z6
-	VPXORQ          Z6, Z3, Z3
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JB              input3x1
-	MOVQ            (AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z1, (R11)
-	MOVQ            24(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z2, (R11)
-	MOVQ            48(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z3, (R11)
-	ADDQ            $0x00000040, DI
-	JMP             step3x1
+cached1input:
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z4
+	VMOVUPS        64(R13), Z5
+	VMOVUPS        128(R13), Z6
+	VMOVUPS        192(R13), Z7
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z4, Z9
+	VPXORQ         Z9, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z8, Z5, Z9
+	VPXORQ         Z9, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z3, Z3
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z4
+	VMOVUPS        64(R13), Z5
+	VMOVUPS        128(R13), Z6
+	VMOVUPS        192(R13), Z7
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z4, Z9
+	VPXORQ         Z9, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z8, Z5, Z9
+	VPXORQ         Z9, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z3, Z3
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z4
+	VMOVUPS        64(R13), Z5
+	VMOVUPS        128(R13), Z6
+	VMOVUPS        192(R13), Z7
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z4, Z9
+	VPXORQ         Z9, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z8, Z5, Z9
+	VPXORQ         Z9, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z3, Z3
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z4
+	VMOVUPS        64(R13), Z5
+	VMOVUPS        128(R13), Z6
+	VMOVUPS        192(R13), Z7
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z4, Z9
+	VPXORQ         Z9, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z8, Z5, Z9
+	VPXORQ         Z9, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z3, Z3
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z4
+	VMOVUPS        64(R13), Z5
+	VMOVUPS        128(R13), Z6
+	VMOVUPS        192(R13), Z7
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z4, Z9
+	VPXORQ         Z9, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z8, Z5, Z9
+	VPXORQ         Z9, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z3, Z3
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z4
+	VMOVUPS        64(R13), Z5
+	VMOVUPS        128(R13), Z6
+	VMOVUPS        192(R13), Z7
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z4, Z9
+	VPXORQ         Z9, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z8, Z5, Z9
+	VPXORQ         Z9, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z3, Z3
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z4
+	VMOVUPS        64(R13), Z5
+	VMOVUPS        128(R13), Z6
+	VMOVUPS        192(R13), Z7
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z4, Z9
+	VPXORQ         Z9, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z8, Z5, Z9
+	VPXORQ         Z9, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z3, Z3
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z4
+	VMOVUPS        64(R13), Z5
+	VMOVUPS        128(R13), Z6
+	VMOVUPS        192(R13), Z7
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z4, Z9
+	VPXORQ         Z9, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z8, Z5, Z9
+	VPXORQ         Z9, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z3, Z3
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z4
+	VMOVUPS        64(R13), Z5
+	VMOVUPS        128(R13), Z6
+	VMOVUPS        192(R13), Z7
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z4, Z9
+	VPXORQ         Z9, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z8, Z5, Z9
+	VPXORQ         Z9, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z3, Z3
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z4
+	VMOVUPS        64(R13), Z5
+	VMOVUPS        128(R13), Z6
+	VMOVUPS        192(R13), Z7
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z4, Z9
+	VPXORQ         Z9, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z8, Z5, Z9
+	VPXORQ         Z9, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z3, Z3
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z4
+	VMOVUPS        64(R13), Z5
+	VMOVUPS        128(R13), Z6
+	VMOVUPS        192(R13), Z7
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z4, Z9
+	VPXORQ         Z9, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z8, Z5, Z9
+	VPXORQ         Z9, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z3, Z3
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached1store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z4
+	VMOVUPS        64(R13), Z5
+	VMOVUPS        128(R13), Z6
+	VMOVUPS        192(R13), Z7
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z4, Z9
+	VPXORQ         Z9, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z8, Z5, Z9
+	VPXORQ         Z9, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z3, Z3
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             cached1input
 
-done3x1:
+cached1store:
+	MOVQ    (AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z0, (R10)
+	VMOVUPS Z1, 64(R10)
+	VMOVUPS Z2, 128(R10)
+	VMOVUPS Z3, 192(R10)
+	ADDQ    $0x00000100, DI
+	JMP     cached1step
+
+cached1done:
+rest1step:
+	LEAQ    64(DI), R10
+	CMPQ    R10, R8
+	JA      rest1done
+	MOVQ    CX, R10
+	MOVQ    BX, R12
+	TESTB   R9, R9
+	JZ      rest1clear
+	MOVQ    (AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z0
+	JMP     rest1input
+
+rest1clear:
+	VPXORQ Z0, Z0, Z0
+
+rest1input:
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z1
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z2
+	VGF2P8AFFINEQB $0x00, Z2, Z1, Z3
+	VPXORQ         Z3, Z0, Z0
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             rest1input
+	MOVQ           (AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z0, (R10)
+	ADDQ           $0x00000040, DI
+	JMP            rest1step
+
+rest1done:
 	VZEROUPPER
 	RET
 
-step4x2:
-	LEAQ    128(DI), R11
-	CMPQ    R11, R8
-	JA      done4x2
-	MOVQ    CX, R11
+outputs2:
+	TESTB R10, R10
+	JZ    cached2step
+
+cold2step:
+	LEAQ    64(DI), R10
+	CMPQ    R10, R8
+	JA      cold2done
+	MOVQ    CX, R10
 	MOVQ    BX, R12
 	TESTB   R9, R9
-	JZ      clear4x2
+	JZ      cold2clear
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
-	VMOVUPS (R13), Z1
-	VMOVUPS 64(R13), Z2
+	VMOVUPS (R13), Z0
 	MOVQ    24(AX), R13
 	ADDQ    DI, R13
-	VMOVUPS (R13), Z3
-	VMOVUPS 64(R13), Z4
-	MOVQ    48(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z5
-	VMOVUPS 64(R13), Z6
-	MOVQ    72(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z7
-	VMOVUPS 64(R13), Z8
-	JMP     input4x2
+	VMOVUPS (R13), Z1
+	JMP     cold2input
 
-clear4x2:
+cold2clear:
+	VPXORQ Z0, Z0, Z0
+	VPXORQ Z1, Z1, Z1
+
+cold2input:
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z2
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z3
+	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
+	VPXORQ         Z4, Z0, Z0
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z3
+	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
+	VPXORQ         Z4, Z1, Z1
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z2
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z3
+	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
+	VPXORQ         Z4, Z0, Z0
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z3
+	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
+	VPXORQ         Z4, Z1, Z1
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z2
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z3
+	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
+	VPXORQ         Z4, Z0, Z0
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z3
+	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
+	VPXORQ         Z4, Z1, Z1
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z2
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z3
+	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
+	VPXORQ         Z4, Z0, Z0
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z3
+	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
+	VPXORQ         Z4, Z1, Z1
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z2
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z3
+	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
+	VPXORQ         Z4, Z0, Z0
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z3
+	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
+	VPXORQ         Z4, Z1, Z1
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z2
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z3
+	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
+	VPXORQ         Z4, Z0, Z0
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z3
+	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
+	VPXORQ         Z4, Z1, Z1
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z2
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z3
+	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
+	VPXORQ         Z4, Z0, Z0
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z3
+	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
+	VPXORQ         Z4, Z1, Z1
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z2
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z3
+	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
+	VPXORQ         Z4, Z0, Z0
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z3
+	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
+	VPXORQ         Z4, Z1, Z1
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z2
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z3
+	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
+	VPXORQ         Z4, Z0, Z0
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z3
+	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
+	VPXORQ         Z4, Z1, Z1
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z2
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z3
+	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
+	VPXORQ         Z4, Z0, Z0
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z3
+	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
+	VPXORQ         Z4, Z1, Z1
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z2
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z3
+	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
+	VPXORQ         Z4, Z0, Z0
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z3
+	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
+	VPXORQ         Z4, Z1, Z1
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z2
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z3
+	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
+	VPXORQ         Z4, Z0, Z0
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z3
+	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
+	VPXORQ         Z4, Z1, Z1
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             cold2input
+
+cold2store:
+	MOVQ    (AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z0, (R10)
+	MOVQ    24(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z1, (R10)
+	ADDQ    $0x00000040, DI
+	JMP     cold2step
+
+cold2done:
+cached2step:
+	LEAQ    256(DI), R10
+	CMPQ    R10, R8
+	JA      cached2done
+	MOVQ    CX, R10
+	MOVQ    BX, R12
+	TESTB   R9, R9
+	JZ      cached2clear
+	MOVQ    (AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z0
+	VMOVUPS 64(R13), Z1
+	VMOVUPS 128(R13), Z2
+	VMOVUPS 192(R13), Z3
+	MOVQ    24(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z4
+	VMOVUPS 64(R13), Z5
+	VMOVUPS 128(R13), Z6
+	VMOVUPS 192(R13), Z7
+	JMP     cached2input
+
+cached2clear:
+	VPXORQ Z0, Z0, Z0
 	VPXORQ Z1, Z1, Z1
 	VPXORQ Z2, Z2, Z2
 	VPXORQ Z3, Z3, Z3
@@ -6713,1172 +10429,749 @@ clear4x2:
 	VPXORQ Z5, Z5, Z5
 	VPXORQ Z6, Z6, Z6
 	VPXORQ Z7, Z7, Z7
-	VPXORQ Z8, Z8, Z8
 
-input4x2:
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z9
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z10
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z9, Z13
-	VPANDQ          Z0, Z9, Z9
-	VPANDQ          Z0, Z13, Z13
-	VPSRLQ          $0x04, Z10, Z14
-	VPANDQ          Z0, Z10, Z10
-	VPANDQ          Z0, Z14, Z14
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z1, Z1
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z1, Z1
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z2, Z2
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z3, Z3
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z3, Z3
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z4, Z4
-	MOVBLZX         2(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z5, Z5
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z6, Z6
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z5, Z5
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z6, Z6
-	MOVBLZX         3(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z7, Z7
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z8, Z8
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z7, Z7
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z8, Z8
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store4x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z9
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z10
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z9, Z13
-	VPANDQ          Z0, Z9, Z9
-	VPANDQ          Z0, Z13, Z13
-	VPSRLQ          $0x04, Z10, Z14
-	VPANDQ          Z0, Z10, Z10
-	VPANDQ          Z0, Z14, Z14
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z1, Z1
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z1, Z1
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z2, Z2
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z3, Z3
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z3, Z3
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z4, Z4
-	MOVBLZX         2(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z5, Z5
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z6, Z6
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z5, Z5
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z6, Z6
-	MOVBLZX         3(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z7, Z7
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z8, Z8
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z7, Z7
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z8, Z8
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store4x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z9
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z10
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z9, Z13
-	VPANDQ          Z0, Z9, Z9
-	VPANDQ          Z0, Z13, Z13
-	VPSRLQ          $0x04, Z10, Z14
-	VPANDQ          Z0, Z10, Z10
-	VPANDQ          Z0, Z14, Z14
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z1, Z1
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z1, Z1
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z2, Z2
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z3, Z3
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z3, Z3
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z4, Z4
-	MOVBLZX         2(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z5, Z5
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z6, Z6
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z5, Z5
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z6, Z6
-	MOVBLZX         3(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z7, Z7
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z8, Z8
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z7, Z7
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z8, Z8
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store4x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z9
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z10
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z9, Z13
-	VPANDQ          Z0, Z9, Z9
-	VPANDQ          Z0, Z13, Z13
-	VPSRLQ          $0x04, Z10, Z14
-	VPANDQ          Z0, Z10, Z10
-	VPANDQ          Z0, Z14, Z14
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z1, Z1
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z1, Z1
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z2, Z2
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z3, Z3
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z3, Z3
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z4, Z4
-	MOVBLZX         2(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z5, Z5
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z6, Z6
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z5, Z5
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z6, Z6
-	MOVBLZX         3(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z7, Z7
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z8, Z8
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z7, Z7
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z8, Z8
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store4x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z9
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z10
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z9, Z13
-	VPANDQ          Z0, Z9, Z9
-	VPANDQ          Z0, Z13, Z13
-	VPSRLQ          $0x04, Z10, Z14
-	VPANDQ          Z0, Z10, Z10
-	VPANDQ          Z0, Z14, Z14
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z1, Z1
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z1, Z1
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z2, Z2
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z3, Z3
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z3, Z3
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z4, Z4
-	MOVBLZX         2(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z5, Z5
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z6, Z6
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z5, Z5
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z6, Z6
-	MOVBLZX         3(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z7, Z7
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z8, Z8
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z7, Z7
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z8, Z8
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store4x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z9
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z10
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z9, Z13
-	VPANDQ          Z0, Z9, Z9
-	VPANDQ          Z0, Z13, Z13
-	VPSRLQ          $0x04, Z10, Z14
-	VPANDQ          Z0, Z10, Z10
-	VPANDQ          Z0, Z14, Z14
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z1, Z1
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z1, Z1
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z2, Z2
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z3, Z3
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z3, Z3
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z4, Z4
-	MOVBLZX         2(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z5, Z5
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z6, Z6
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z5, Z5
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z6, Z6
-	MOVBLZX         3(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z7, Z7
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z8, Z8
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z7, Z7
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z8, Z8
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store4x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z9
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z10
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z9, Z13
-	VPANDQ          Z0, Z9, Z9
-	VPANDQ          Z0, Z13, Z13
-	VPSRLQ          $0x04, Z10, Z14
-	VPANDQ          Z0, Z10, Z10
-	VPANDQ          Z0, Z14, Z14
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z1, Z1
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z1, Z1
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z2, Z2
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z3, Z3
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z3, Z3
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z4, Z4
-	MOVBLZX         2(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z5, Z5
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z6, Z6
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z5, Z5
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z6, Z6
-	MOVBLZX         3(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z7, Z7
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z8, Z8
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z7, Z7
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z8, Z8
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store4x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z9
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z10
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z9, Z13
-	VPANDQ          Z0, Z9, Z9
-	VPANDQ          Z0, Z13, Z13
-	VPSRLQ          $0x04, Z10, Z14
-	VPANDQ          Z0, Z10, Z10
-	VPANDQ          Z0, Z14, Z14
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z1, Z1
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z1, Z1
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z2, Z2
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z3, Z3
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z3, Z3
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z4, Z4
-	MOVBLZX         2(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z5, Z5
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z6, Z6
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z5, Z5
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z6, Z6
-	MOVBLZX         3(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z7, Z7
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z8, Z8
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z7, Z7
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z8, Z8
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store4x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z9
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z10
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z9, Z13
-	VPANDQ          Z0, Z9, Z9
-	VPANDQ          Z0, Z13, Z13
-	VPSRLQ          $0x04, Z10, Z14
-	VPANDQ          Z0, Z10, Z10
-	VPANDQ          Z0, Z14, Z14
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z1, Z1
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z1, Z1
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z2, Z2
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z3, Z3
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z3, Z3
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z4, Z4
-	MOVBLZX         2(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z5, Z5
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z6, Z6
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z5, Z5
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z6, Z6
-	MOVBLZX         3(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z7, Z7
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z8, Z8
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z7, Z7
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z8, Z8
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store4x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z9
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z10
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z9, Z13
-	VPANDQ          Z0, Z9, Z9
-	VPANDQ          Z0, Z13, Z13
-	VPSRLQ          $0x04, Z10, Z14
-	VPANDQ          Z0, Z10, Z10
-	VPANDQ          Z0, Z14, Z14
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z1, Z1
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z1, Z1
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z2, Z2
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z3, Z3
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z3, Z3
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z4, Z4
-	MOVBLZX         2(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z5, Z5
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z6, Z6
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z5, Z5
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z6, Z6
-	MOVBLZX         3(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z7, Z7
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z8, Z8
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z7, Z7
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z8, Z8
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store4x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z9
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z10
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z9, Z13
-	VPANDQ          Z0, Z9, Z9
-	VPANDQ          Z0, Z13, Z13
-	VPSRLQ          $0x04, Z10, Z14
-	VPANDQ          Z0, Z10, Z10
-	VPANDQ          Z0, Z14, Z14
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z1, Z1
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z1, Z1
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z2, Z2
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z3, Z3
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z3, Z3
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z4, Z4
-	MOVBLZX         2(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z5, Z5
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z6, Z6
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z5, Z5
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z6, Z6
-	MOVBLZX         3(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z7, Z7
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z8, Z8
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z7, Z7
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z8, Z8
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JAE             store4x2
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z9
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z10
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z9, Z13
-	VPANDQ          Z0, Z9, Z9
-	VPANDQ          Z0, Z13, Z13
-	VPSRLQ          $0x04, Z10, Z14
-	VPANDQ          Z0, Z10, Z10
-	VPANDQ          Z0, Z14, Z14
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z1, Z1
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z1, Z1
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z2, Z2
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z3, Z3
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z3, Z3
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z4, Z4
-	MOVBLZX         2(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z5, Z5
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z6, Z6
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z5, Z5
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z6, Z6
-	MOVBLZX         3(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z11
-	VPSHUFB         Z9, Z11, Z12
-	VPXORQ          Z12, Z7, Z7
-	VPSHUFB         Z10, Z11, Z12
-	VPXORQ          Z12, Z8, Z8
-	VBROADCASTI32X4 16(R10)(R13*1), Z11
-	VPSHUFB         Z13, Z11, Z12
-	VPXORQ          Z12, Z7, Z7
-	VPSHUFB         Z14, Z11, Z12
-	VPXORQ          Z12, Z8, Z8
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JB              input4x2
+cached2input:
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z8
+	VMOVUPS        64(R13), Z9
+	VMOVUPS        128(R13), Z10
+	VMOVUPS        192(R13), Z11
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z8, Z13
+	VPXORQ         Z13, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z12, Z9, Z13
+	VPXORQ         Z13, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z12, Z10, Z13
+	VPXORQ         Z13, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z12, Z11, Z13
+	VPXORQ         Z13, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z8, Z13
+	VPXORQ         Z13, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z12, Z9, Z13
+	VPXORQ         Z13, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z12, Z10, Z13
+	VPXORQ         Z13, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z12, Z11, Z13
+	VPXORQ         Z13, Z7, Z7
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z8
+	VMOVUPS        64(R13), Z9
+	VMOVUPS        128(R13), Z10
+	VMOVUPS        192(R13), Z11
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z8, Z13
+	VPXORQ         Z13, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z12, Z9, Z13
+	VPXORQ         Z13, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z12, Z10, Z13
+	VPXORQ         Z13, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z12, Z11, Z13
+	VPXORQ         Z13, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z8, Z13
+	VPXORQ         Z13, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z12, Z9, Z13
+	VPXORQ         Z13, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z12, Z10, Z13
+	VPXORQ         Z13, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z12, Z11, Z13
+	VPXORQ         Z13, Z7, Z7
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z8
+	VMOVUPS        64(R13), Z9
+	VMOVUPS        128(R13), Z10
+	VMOVUPS        192(R13), Z11
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z8, Z13
+	VPXORQ         Z13, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z12, Z9, Z13
+	VPXORQ         Z13, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z12, Z10, Z13
+	VPXORQ         Z13, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z12, Z11, Z13
+	VPXORQ         Z13, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z8, Z13
+	VPXORQ         Z13, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z12, Z9, Z13
+	VPXORQ         Z13, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z12, Z10, Z13
+	VPXORQ         Z13, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z12, Z11, Z13
+	VPXORQ         Z13, Z7, Z7
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z8
+	VMOVUPS        64(R13), Z9
+	VMOVUPS        128(R13), Z10
+	VMOVUPS        192(R13), Z11
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z8, Z13
+	VPXORQ         Z13, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z12, Z9, Z13
+	VPXORQ         Z13, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z12, Z10, Z13
+	VPXORQ         Z13, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z12, Z11, Z13
+	VPXORQ         Z13, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z8, Z13
+	VPXORQ         Z13, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z12, Z9, Z13
+	VPXORQ         Z13, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z12, Z10, Z13
+	VPXORQ         Z13, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z12, Z11, Z13
+	VPXORQ         Z13, Z7, Z7
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z8
+	VMOVUPS        64(R13), Z9
+	VMOVUPS        128(R13), Z10
+	VMOVUPS        192(R13), Z11
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z8, Z13
+	VPXORQ         Z13, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z12, Z9, Z13
+	VPXORQ         Z13, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z12, Z10, Z13
+	VPXORQ         Z13, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z12, Z11, Z13
+	VPXORQ         Z13, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z8, Z13
+	VPXORQ         Z13, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z12, Z9, Z13
+	VPXORQ         Z13, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z12, Z10, Z13
+	VPXORQ         Z13, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z12, Z11, Z13
+	VPXORQ         Z13, Z7, Z7
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z8
+	VMOVUPS        64(R13), Z9
+	VMOVUPS        128(R13), Z10
+	VMOVUPS        192(R13), Z11
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z8, Z13
+	VPXORQ         Z13, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z12, Z9, Z13
+	VPXORQ         Z13, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z12, Z10, Z13
+	VPXORQ         Z13, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z12, Z11, Z13
+	VPXORQ         Z13, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z8, Z13
+	VPXORQ         Z13, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z12, Z9, Z13
+	VPXORQ         Z13, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z12, Z10, Z13
+	VPXORQ         Z13, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z12, Z11, Z13
+	VPXORQ         Z13, Z7, Z7
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z8
+	VMOVUPS        64(R13), Z9
+	VMOVUPS        128(R13), Z10
+	VMOVUPS        192(R13), Z11
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z8, Z13
+	VPXORQ         Z13, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z12, Z9, Z13
+	VPXORQ         Z13, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z12, Z10, Z13
+	VPXORQ         Z13, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z12, Z11, Z13
+	VPXORQ         Z13, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z8, Z13
+	VPXORQ         Z13, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z12, Z9, Z13
+	VPXORQ         Z13, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z12, Z10, Z13
+	VPXORQ         Z13, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z12, Z11, Z13
+	VPXORQ         Z13, Z7, Z7
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z8
+	VMOVUPS        64(R13), Z9
+	VMOVUPS        128(R13), Z10
+	VMOVUPS        192(R13), Z11
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z8, Z13
+	VPXORQ         Z13, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z12, Z9, Z13
+	VPXORQ         Z13, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z12, Z10, Z13
+	VPXORQ         Z13, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z12, Z11, Z13
+	VPXORQ         Z13, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z8, Z13
+	VPXORQ         Z13, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z12, Z9, Z13
+	VPXORQ         Z13, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z12, Z10, Z13
+	VPXORQ         Z13, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z12, Z11, Z13
+	VPXORQ         Z13, Z7, Z7
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z8
+	VMOVUPS        64(R13), Z9
+	VMOVUPS        128(R13), Z10
+	VMOVUPS        192(R13), Z11
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z8, Z13
+	VPXORQ         Z13, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z12, Z9, Z13
+	VPXORQ         Z13, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z12, Z10, Z13
+	VPXORQ         Z13, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z12, Z11, Z13
+	VPXORQ         Z13, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z8, Z13
+	VPXORQ         Z13, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z12, Z9, Z13
+	VPXORQ         Z13, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z12, Z10, Z13
+	VPXORQ         Z13, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z12, Z11, Z13
+	VPXORQ         Z13, Z7, Z7
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z8
+	VMOVUPS        64(R13), Z9
+	VMOVUPS        128(R13), Z10
+	VMOVUPS        192(R13), Z11
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z8, Z13
+	VPXORQ         Z13, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z12, Z9, Z13
+	VPXORQ         Z13, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z12, Z10, Z13
+	VPXORQ         Z13, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z12, Z11, Z13
+	VPXORQ         Z13, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z8, Z13
+	VPXORQ         Z13, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z12, Z9, Z13
+	VPXORQ         Z13, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z12, Z10, Z13
+	VPXORQ         Z13, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z12, Z11, Z13
+	VPXORQ         Z13, Z7, Z7
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z8
+	VMOVUPS        64(R13), Z9
+	VMOVUPS        128(R13), Z10
+	VMOVUPS        192(R13), Z11
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z8, Z13
+	VPXORQ         Z13, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z12, Z9, Z13
+	VPXORQ         Z13, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z12, Z10, Z13
+	VPXORQ         Z13, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z12, Z11, Z13
+	VPXORQ         Z13, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z8, Z13
+	VPXORQ         Z13, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z12, Z9, Z13
+	VPXORQ         Z13, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z12, Z10, Z13
+	VPXORQ         Z13, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z12, Z11, Z13
+	VPXORQ         Z13, Z7, Z7
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached2store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z8
+	VMOVUPS        64(R13), Z9
+	VMOVUPS        128(R13), Z10
+	VMOVUPS        192(R13), Z11
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z8, Z13
+	VPXORQ         Z13, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z12, Z9, Z13
+	VPXORQ         Z13, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z12, Z10, Z13
+	VPXORQ         Z13, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z12, Z11, Z13
+	VPXORQ         Z13, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z8, Z13
+	VPXORQ         Z13, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z12, Z9, Z13
+	VPXORQ         Z13, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z12, Z10, Z13
+	VPXORQ         Z13, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z12, Z11, Z13
+	VPXORQ         Z13, Z7, Z7
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             cached2input
 
-store4x2:
-	MOVQ    (AX), R11
-	ADDQ    DI, R11
-	VMOVUPS Z1, (R11)
-	VMOVUPS Z2, 64(R11)
-	MOVQ    24(AX), R11
-	ADDQ    DI, R11
-	VMOVUPS Z3, (R11)
-	VMOVUPS Z4, 64(R11)
-	MOVQ    48(AX), R11
-	ADDQ    DI, R11
-	VMOVUPS Z5, (R11)
-	VMOVUPS Z6, 64(R11)
-	MOVQ    72(AX), R11
-	ADDQ    DI, R11
-	VMOVUPS Z7, (R11)
-	VMOVUPS Z8, 64(R11)
-	ADDQ    $0x00000080, DI
-	JMP     step4x2
+cached2store:
+	MOVQ    (AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z0, (R10)
+	VMOVUPS Z1, 64(R10)
+	VMOVUPS Z2, 128(R10)
+	VMOVUPS Z3, 192(R10)
+	MOVQ    24(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z4, (R10)
+	VMOVUPS Z5, 64(R10)
+	VMOVUPS Z6, 128(R10)
+	VMOVUPS Z7, 192(R10)
+	ADDQ    $0x00000100, DI
+	JMP     cached2step
 
-done4x2:
-step4x1:
-	LEAQ    64(DI), R11
-	CMPQ    R11, R8
-	JA      done4x1
-	MOVQ    CX, R11
+cached2done:
+rest2step:
+	LEAQ    64(DI), R10
+	CMPQ    R10, R8
+	JA      rest2done
+	MOVQ    CX, R10
 	MOVQ    BX, R12
 	TESTB   R9, R9
-	JZ      clear4x1
+	JZ      rest2clear
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
-	VMOVUPS (R13), Z1
+	VMOVUPS (R13), Z0
 	MOVQ    24(AX), R13
 	ADDQ    DI, R13
-	VMOVUPS (R13), Z2
-	MOVQ    48(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z3
-	MOVQ    72(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z4
-	JMP     input4x1
+	VMOVUPS (R13), Z1
+	JMP     rest2input
 
-clear4x1:
+rest2clear:
+	VPXORQ Z0, Z0, Z0
 	VPXORQ Z1, Z1, Z1
-	VPXORQ Z2, Z2, Z2
-	VPXORQ Z3, Z3, Z3
-	VPXORQ Z4, Z4, Z4
 
-input4x1:
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z5
-	VPSRLQ          $0x04, Z5, Z8
-	VPANDQ          Z0, Z5, Z5
-	VPANDQ          Z0, Z8, Z8
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z6
-	VPSHUFB         Z5, Z6, Z7
-	VPXORQ          Z7, Z1, Z1
-	VBROADCASTI32X4 16(R10)(R13*1), Z6
-	VPSHUFB         Z8, Z6, Z7
-	VPXORQ          Z7, Z1, Z1
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z6
-	VPSHUFB         Z5, Z6, Z7
-	VPXORQ          Z7, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z6
-	VPSHUFB         Z8, Z6, Z7
-	VPXORQ          Z7, Z2, Z2
-	MOVBLZX         2(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z6
-	VPSHUFB         Z5, Z6, Z7
-	VPXORQ          Z7, Z3, Z3
-	VBROADCASTI32X4 16(R10)(R13*1), Z6
-	VPSHUFB         Z8, Z6, Z7
-	VPXORQ          Z7, Z3, Z3
-	MOVBLZX         3(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z6
-	VPSHUFB         Z5, Z6, Z7
-	VPXORQ          Z7, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z6
-	VPSHUFB         Z8, Z6, Z7
-	VPXORQ          Z7, Z4, Z4
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JB              input4x1
-	MOVQ            (AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z1, (R11)
-	MOVQ            24(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z2, (R11)
-	MOVQ            48(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z3, (R11)
-	MOVQ            72(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z4, (R11)
-	ADDQ            $0x00000040, DI
-	JMP             step4x1
+rest2input:
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z2
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z3
+	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
+	VPXORQ         Z4, Z0, Z0
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z3
+	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
+	VPXORQ         Z4, Z1, Z1
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             rest2input
+	MOVQ           (AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z0, (R10)
+	MOVQ           24(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z1, (R10)
+	ADDQ           $0x00000040, DI
+	JMP            rest2step
 
-done4x1:
+rest2done:
 	VZEROUPPER
 	RET
 
-step5x2:
-	LEAQ    128(DI), R11
-	CMPQ    R11, R8
-	JA      done5x2
-	MOVQ    CX, R11
+outputs3:
+	TESTB R10, R10
+	JZ    cached3step
+
+cold3step:
+	LEAQ    64(DI), R10
+	CMPQ    R10, R8
+	JA      cold3done
+	MOVQ    CX, R10
 	MOVQ    BX, R12
 	TESTB   R9, R9
-	JZ      clear5x2
+	JZ      cold3clear
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
-	VMOVUPS (R13), Z1
-	VMOVUPS 64(R13), Z2
+	VMOVUPS (R13), Z0
 	MOVQ    24(AX), R13
 	ADDQ    DI, R13
-	VMOVUPS (R13), Z3
-	VMOVUPS 64(R13), Z4
+	VMOVUPS (R13), Z1
 	MOVQ    48(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z5
-	VMOVUPS 64(R13), Z6
-	MOVQ    72(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z7
-	VMOVUPS 64(R13), Z8
-	MOVQ    96(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z9
-	VMOVUPS 64(R13), Z10
-	JMP     input5x2
-
-clear5x2:
-	VPXORQ Z1, Z1, Z1
-	VPXORQ Z2, Z2, Z2
-	VPXORQ Z3, Z3, Z3
-	VPXORQ Z4, Z4, Z4
-	VPXORQ Z5, Z5, Z5
-	VPXORQ Z6, Z6, Z6
-	VPXORQ Z7, Z7, Z7
-	VPXORQ Z8, Z8, Z8
-	VPXORQ Z9, Z9, Z9
-	VPXORQ Z10, Z10, Z10
-
-input5x2:
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z11
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z12
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z11, Z15
-	VPANDQ          Z0, Z11, Z11
-	VPANDQ          Z0, Z15, Z15
-	VPSRLQ          $0x04, Z12, Z16
-	VPANDQ          Z0, Z12, Z12
-	VPANDQ          Z0, Z16, Z16
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z13
-	VPSHUFB         Z11, Z13, Z14
-	VPXORQ          Z14, Z1, Z1
-	VPSHUFB         Z12, Z13, Z14
-	VPXORQ          Z14, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z13
-	VPSHUFB         Z15, Z13, Z14
-	VPXORQ          Z14, Z1, Z1
-	VPSHUFB         Z16, Z13, Z14
-	VPXORQ          Z14, Z2, Z2
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z13
-	VPSHUFB         Z11, Z13, Z14
-	VPXORQ          Z14, Z3, Z3
-	VPSHUFB         Z12, Z13, Z14
-	VPXORQ          Z14, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z13
-	VPSHUFB         Z15, Z13, Z14
-	VPXORQ          Z14, Z3, Z3
-	VPSHUFB         Z16, Z13, Z14
-	VPXORQ          Z14, Z4, Z4
-	MOVBLZX         2(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z13
-	VPSHUFB         Z11, Z13, Z14
-	VPXORQ          Z14, Z5, Z5
-	VPSHUFB         Z12, Z13, Z14
-	VPXORQ          Z14, Z6, Z6
-	VBROADCASTI32X4 16(R10)(R13*1), Z13
-	VPSHUFB         Z15, Z13, Z14
-	VPXORQ          Z14, Z5, Z5
-	VPSHUFB         Z16, Z13, Z14
-	VPXORQ          Z14, Z6, Z6
-	MOVBLZX         3(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z13
-	VPSHUFB         Z11, Z13, Z14
-	VPXORQ          Z14, Z7, Z7
-	VPSHUFB         Z12, Z13, Z14
-	VPXORQ          Z14, Z8, Z8
-	VBROADCASTI32X4 16(R10)(R13*1), Z13
-	VPSHUFB         Z15, Z13, Z14
-	VPXORQ          Z14, Z7, Z7
-	VPSHUFB         Z16, Z13, Z14
-	VPXORQ          Z14, Z8, Z8
-	MOVBLZX         4(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z13
-	VPSHUFB         Z11, Z13, Z14
-	VPXORQ          Z14, Z9, Z9
-	VPSHUFB         Z12, Z13, Z14
-	VPXORQ          Z14, Z10, Z10
-	VBROADCASTI32X4 16(R10)(R13*1), Z13
-	VPSHUFB         Z15, Z13, Z14
-	VPXORQ          Z14, Z9, Z9
-	VPSHUFB         Z16, Z13, Z14
-	VPXORQ          Z14, Z10, Z10
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JB              input5x2
-	MOVQ            (AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z1, (R11)
-	VMOVUPS         Z2, 64(R11)
-	MOVQ            24(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z3, (R11)
-	VMOVUPS         Z4, 64(R11)
-	MOVQ            48(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z5, (R11)
-	VMOVUPS         Z6, 64(R11)
-	MOVQ            72(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z7, (R11)
-	VMOVUPS         Z8, 64(R11)
-	MOVQ            96(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z9, (R11)
-	VMOVUPS         Z10, 64(R11)
-	ADDQ            $0x00000080, DI
-	JMP             step5x2
-
-done5x2:
-step5x1:
-	LEAQ    64(DI), R11
-	CMPQ    R11, R8
-	JA      done5x1
-	MOVQ    CX, R11
-	MOVQ    BX, R12
-	TESTB   R9, R9
-	JZ      clear5x1
-	MOVQ    (AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z1
-	MOVQ    24(AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Z2
-	MOVQ    48(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z3
-	MOVQ    72(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z4
-	MOVQ    96(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z5
-	JMP     input5x1
+	JMP     cold3input
 
-clear5x1:
+cold3clear:
+	VPXORQ Z0, Z0, Z0
 	VPXORQ Z1, Z1, Z1
 	VPXORQ Z2, Z2, Z2
-	VPXORQ Z3, Z3, Z3
-	VPXORQ Z4, Z4, Z4
-	VPXORQ Z5, Z5, Z5
 
-input5x1:
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z6
-	VPSRLQ          $0x04, Z6, Z9
-	VPANDQ          Z0, Z6, Z6
-	VPANDQ          Z0, Z9, Z9
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z7
-	VPSHUFB         Z6, Z7, Z8
-	VPXORQ          Z8, Z1, Z1
-	VBROADCASTI32X4 16(R10)(R13*1), Z7
-	VPSHUFB         Z9, Z7, Z8
-	VPXORQ          Z8, Z1, Z1
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z7
-	VPSHUFB         Z6, Z7, Z8
-	VPXORQ          Z8, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z7
-	VPSHUFB         Z9, Z7, Z8
-	VPXORQ          Z8, Z2, Z2
-	MOVBLZX         2(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z7
-	VPSHUFB         Z6, Z7, Z8
-	VPXORQ          Z8, Z3, Z3
-	VBROADCASTI32X4 16(R10)(R13*1), Z7
-	VPSHUFB         Z9, Z7, Z8
-	VPXORQ          Z8, Z3, Z3
-	MOVBLZX         3(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z7
-	VPSHUFB         Z6, Z7, Z8
-	VPXORQ          Z8, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z7
-	VPSHUFB         Z9, Z7, Z8
-	VPXORQ          Z8, Z4, Z4
-	MOVBLZX         4(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z7
-	VPSHUFB         Z6, Z7, Z8
-	VPXORQ          Z8, Z5, Z5
-	VBROADCASTI32X4 16(R10)(R13*1), Z7
-	VPSHUFB         Z9, Z7, Z8
-	VPXORQ          Z8, Z5, Z5
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JB              input5x1
-	MOVQ            (AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z1, (R11)
-	MOVQ            24(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z2, (R11)
-	MOVQ            48(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z3, (R11)
-	MOVQ            72(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z4, (R11)
-	MOVQ            96(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z5, (R11)
-	ADDQ            $0x00000040, DI
-	JMP             step5x1
+cold3input:
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z3
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z0, Z0
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z1, Z1
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z2, Z2
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z3
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z0, Z0
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z1, Z1
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z2, Z2
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z3
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z0, Z0
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z1, Z1
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z2, Z2
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z3
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z0, Z0
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z1, Z1
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z2, Z2
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z3
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z0, Z0
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z1, Z1
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z2, Z2
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z3
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z0, Z0
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z1, Z1
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z2, Z2
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z3
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z0, Z0
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z1, Z1
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z2, Z2
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z3
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z0, Z0
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z1, Z1
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z2, Z2
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z3
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z0, Z0
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z1, Z1
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z2, Z2
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z3
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z0, Z0
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z1, Z1
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z2, Z2
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z3
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z0, Z0
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z1, Z1
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z2, Z2
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z3
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z0, Z0
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z1, Z1
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z2, Z2
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             cold3input
 
-done5x1:
-	VZEROUPPER
-	RET
+cold3store:
+	MOVQ    (AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z0, (R10)
+	MOVQ    24(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z1, (R10)
+	MOVQ    48(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z2, (R10)
+	ADDQ    $0x00000040, DI
+	JMP     cold3step
 
-step6x2:
-	LEAQ    128(DI), R11
-	CMPQ    R11, R8
-	JA      done6x2
-	MOVQ    CX, R11
+cold3done:
+cached3step:
+	LEAQ    256(DI), R10
+	CMPQ    R10, R8
+	JA      cached3done
+	MOVQ    CX, R10
 	MOVQ    BX, R12
 	TESTB   R9, R9
-	JZ      clear6x2
+	JZ      cached3clear
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
-	VMOVUPS (R13), Z1
-	VMOVUPS 64(R13), Z2
+	VMOVUPS (R13), Z0
+	VMOVUPS 64(R13), Z1
+	VMOVUPS 128(R13), Z2
+	VMOVUPS 192(R13), Z3
 	MOVQ    24(AX), R13
 	ADDQ    DI, R13
-	VMOVUPS (R13), Z3
-	VMOVUPS 64(R13), Z4
+	VMOVUPS (R13), Z4
+	VMOVUPS 64(R13), Z5
+	VMOVUPS 128(R13), Z6
+	VMOVUPS 192(R13), Z7
 	MOVQ    48(AX), R13
 	ADDQ    DI, R13
-	VMOVUPS (R13), Z5
-	VMOVUPS 64(R13), Z6
-	MOVQ    72(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z7
-	VMOVUPS 64(R13), Z8
-	MOVQ    96(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z9
-	VMOVUPS 64(R13), Z10
-	MOVQ    120(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z11
-	VMOVUPS 64(R13), Z12
-	JMP     input6x2
+	VMOVUPS (R13), Z8
+	VMOVUPS 64(R13), Z9
+	VMOVUPS 128(R13), Z10
+	VMOVUPS 192(R13), Z11
+	JMP     cached3input
 
-clear6x2:
+cached3clear:
+	VPXORQ Z0, Z0, Z0
 	VPXORQ Z1, Z1, Z1
 	VPXORQ Z2, Z2, Z2
 	VPXORQ Z3, Z3, Z3
@@ -7890,610 +11183,947 @@ clear6x2:
 	VPXORQ Z9, Z9, Z9
 	VPXORQ Z10, Z10, Z10
 	VPXORQ Z11, Z11, Z11
-	VPXORQ Z12, Z12, Z12
 
-input6x2:
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z13
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z14
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z13, Z17
-	VPANDQ          Z0, Z13, Z13
-	VPANDQ          Z0, Z17, Z17
-	VPSRLQ          $0x04, Z14, Z18
-	VPANDQ          Z0, Z14, Z14
-	VPANDQ          Z0, Z18, Z18
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z15
-	VPSHUFB         Z13, Z15, Z16
-	VPXORQ          Z16, Z1, Z1
-	VPSHUFB         Z14, Z15, Z16
-	VPXORQ          Z16, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z15
-	VPSHUFB         Z17, Z15, Z16
-	VPXORQ          Z16, Z1, Z1
-	VPSHUFB         Z18, Z15, Z16
-	VPXORQ          Z16, Z2, Z2
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z15
-	VPSHUFB         Z13, Z15, Z16
-	VPXORQ          Z16, Z3, Z3
-	VPSHUFB         Z14, Z15, Z16
-	VPXORQ          Z16, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z15
-	VPSHUFB         Z17, Z15, Z16
-	VPXORQ          Z16, Z3, Z3
-	VPSHUFB         Z18, Z15, Z16
-	VPXORQ          Z16, Z4, Z4
-	MOVBLZX         2(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z15
-	VPSHUFB         Z13, Z15, Z16
-	VPXORQ          Z16, Z5, Z5
-	VPSHUFB         Z14, Z15, Z16
-	VPXORQ          Z16, Z6, Z6
-	VBROADCASTI32X4 16(R10)(R13*1), Z15
-	VPSHUFB         Z17, Z15, Z16
-	VPXORQ          Z16, Z5, Z5
-	VPSHUFB         Z18, Z15, Z16
-	VPXORQ          Z16, Z6, Z6
-	MOVBLZX         3(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z15
-	VPSHUFB         Z13, Z15, Z16
-	VPXORQ          Z16, Z7, Z7
-	VPSHUFB         Z14, Z15, Z16
-	VPXORQ          Z16, Z8, Z8
-	VBROADCASTI32X4 16(R10)(R13*1), Z15
-	VPSHUFB         Z17, Z15, Z16
-	VPXORQ          Z16, Z7, Z7
-	VPSHUFB         Z18, Z15, Z16
-	VPXORQ          Z16, Z8, Z8
-	MOVBLZX         4(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z15
-	VPSHUFB         Z13, Z15, Z16
-	VPXORQ          Z16, Z9, Z9
-	VPSHUFB         Z14, Z15, Z16
-	VPXORQ          Z16, Z10, Z10
-	VBROADCASTI32X4 16(R10)(R13*1), Z15
-	VPSHUFB         Z17, Z15, Z16
-	VPXORQ          Z16, Z9, Z9
-	VPSHUFB         Z18, Z15, Z16
-	VPXORQ          Z16, Z10, Z10
-	MOVBLZX         5(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z15
-	VPSHUFB         Z13, Z15, Z16
-	VPXORQ          Z16, Z11, Z11
-	VPSHUFB         Z14, Z15, Z16
-	VPXORQ          Z16, Z12, Z12
-	VBROADCASTI32X4 16(R10)(R13*1), Z15
-	VPSHUFB         Z17, Z15, Z16
-	VPXORQ          Z16, Z11, Z11
-	VPSHUFB         Z18, Z15, Z16
-	VPXORQ          Z16, Z12, Z12
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JB              input6x2
-	MOVQ            (AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z1, (R11)
-	VMOVUPS         Z2, 64(R11)
-	MOVQ            24(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z3, (R11)
-	VMOVUPS         Z4, 64(R11)
-	MOVQ            48(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z5, (R11)
-	VMOVUPS         Z6, 64(R11)
-	MOVQ            72(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z7, (R11)
-	VMOVUPS         Z8, 64(R11)
-	MOVQ            96(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z9, (R11)
-	VMOVUPS         Z10, 64(R11)
-	MOVQ            120(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z11, (R11)
-	VMOVUPS         Z12, 64(R11)
-	ADDQ            $0x00000080, DI
-	JMP             step6x2
+cached3input:
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z12
+	VMOVUPS        64(R13), Z13
+	VMOVUPS        128(R13), Z14
+	VMOVUPS        192(R13), Z15
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z12, Z17
+	VPXORQ         Z17, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z16, Z13, Z17
+	VPXORQ         Z17, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z12, Z17
+	VPXORQ         Z17, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z16, Z13, Z17
+	VPXORQ         Z17, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z12, Z17
+	VPXORQ         Z17, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z16, Z13, Z17
+	VPXORQ         Z17, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z11, Z11
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z12
+	VMOVUPS        64(R13), Z13
+	VMOVUPS        128(R13), Z14
+	VMOVUPS        192(R13), Z15
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z12, Z17
+	VPXORQ         Z17, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z16, Z13, Z17
+	VPXORQ         Z17, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z12, Z17
+	VPXORQ         Z17, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z16, Z13, Z17
+	VPXORQ         Z17, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z12, Z17
+	VPXORQ         Z17, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z16, Z13, Z17
+	VPXORQ         Z17, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z11, Z11
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z12
+	VMOVUPS        64(R13), Z13
+	VMOVUPS        128(R13), Z14
+	VMOVUPS        192(R13), Z15
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z12, Z17
+	VPXORQ         Z17, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z16, Z13, Z17
+	VPXORQ         Z17, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z12, Z17
+	VPXORQ         Z17, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z16, Z13, Z17
+	VPXORQ         Z17, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z12, Z17
+	VPXORQ         Z17, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z16, Z13, Z17
+	VPXORQ         Z17, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z11, Z11
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z12
+	VMOVUPS        64(R13), Z13
+	VMOVUPS        128(R13), Z14
+	VMOVUPS        192(R13), Z15
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z12, Z17
+	VPXORQ         Z17, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z16, Z13, Z17
+	VPXORQ         Z17, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z12, Z17
+	VPXORQ         Z17, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z16, Z13, Z17
+	VPXORQ         Z17, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z12, Z17
+	VPXORQ         Z17, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z16, Z13, Z17
+	VPXORQ         Z17, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z11, Z11
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z12
+	VMOVUPS        64(R13), Z13
+	VMOVUPS        128(R13), Z14
+	VMOVUPS        192(R13), Z15
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z12, Z17
+	VPXORQ         Z17, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z16, Z13, Z17
+	VPXORQ         Z17, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z12, Z17
+	VPXORQ         Z17, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z16, Z13, Z17
+	VPXORQ         Z17, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z12, Z17
+	VPXORQ         Z17, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z16, Z13, Z17
+	VPXORQ         Z17, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z11, Z11
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z12
+	VMOVUPS        64(R13), Z13
+	VMOVUPS        128(R13), Z14
+	VMOVUPS        192(R13), Z15
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z12, Z17
+	VPXORQ         Z17, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z16, Z13, Z17
+	VPXORQ         Z17, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z12, Z17
+	VPXORQ         Z17, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z16, Z13, Z17
+	VPXORQ         Z17, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z12, Z17
+	VPXORQ         Z17, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z16, Z13, Z17
+	VPXORQ         Z17, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z11, Z11
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z12
+	VMOVUPS        64(R13), Z13
+	VMOVUPS        128(R13), Z14
+	VMOVUPS        192(R13), Z15
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z12, Z17
+	VPXORQ         Z17, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z16, Z13, Z17
+	VPXORQ         Z17, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z12, Z17
+	VPXORQ         Z17, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z16, Z13, Z17
+	VPXORQ         Z17, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z12, Z17
+	VPXORQ         Z17, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z16, Z13, Z17
+	VPXORQ         Z17, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z11, Z11
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z12
+	VMOVUPS        64(R13), Z13
+	VMOVUPS        128(R13), Z14
+	VMOVUPS        192(R13), Z15
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z12, Z17
+	VPXORQ         Z17, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z16, Z13, Z17
+	VPXORQ         Z17, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z12, Z17
+	VPXORQ         Z17, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z16, Z13, Z17
+	VPXORQ         Z17, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z12, Z17
+	VPXORQ         Z17, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z16, Z13, Z17
+	VPXORQ         Z17, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z11, Z11
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z12
+	VMOVUPS        64(R13), Z13
+	VMOVUPS        128(R13), Z14
+	VMOVUPS        192(R13), Z15
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z12, Z17
+	VPXORQ         Z17, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z16, Z13, Z17
+	VPXORQ         Z17, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z12, Z17
+	VPXORQ         Z17, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z16, Z13, Z17
+	VPXORQ         Z17, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z12, Z17
+	VPXORQ         Z17, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z16, Z13, Z17
+	VPXORQ         Z17, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z11, Z11
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z12
+	VMOVUPS        64(R13), Z13
+	VMOVUPS        128(R13), Z14
+	VMOVUPS        192(R13), Z15
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z12, Z17
+	VPXORQ         Z17, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z16, Z13, Z17
+	VPXORQ         Z17, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z12, Z17
+	VPXORQ         Z17, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z16, Z13, Z17
+	VPXORQ         Z17, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z12, Z17
+	VPXORQ         Z17, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z16, Z13, Z17
+	VPXORQ         Z17, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z11, Z11
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z12
+	VMOVUPS        64(R13), Z13
+	VMOVUPS        128(R13), Z14
+	VMOVUPS        192(R13), Z15
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z12, Z17
+	VPXORQ         Z17, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z16, Z13, Z17
+	VPXORQ         Z17, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z12, Z17
+	VPXORQ         Z17, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z16, Z13, Z17
+	VPXORQ         Z17, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z12, Z17
+	VPXORQ         Z17, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z16, Z13, Z17
+	VPXORQ         Z17, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z11, Z11
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached3store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z12
+	VMOVUPS        64(R13), Z13
+	VMOVUPS        128(R13), Z14
+	VMOVUPS        192(R13), Z15
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z12, Z17
+	VPXORQ         Z17, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z16, Z13, Z17
+	VPXORQ         Z17, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z12, Z17
+	VPXORQ         Z17, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z16, Z13, Z17
+	VPXORQ         Z17, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z12, Z17
+	VPXORQ         Z17, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z16, Z13, Z17
+	VPXORQ         Z17, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z11, Z11
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             cached3input
 
-done6x2:
-step6x1:
-	LEAQ    64(DI), R11
-	CMPQ    R11, R8
-	JA      done6x1
-	MOVQ    CX, R11
+cached3store:
+	MOVQ    (AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z0, (R10)
+	VMOVUPS Z1, 64(R10)
+	VMOVUPS Z2, 128(R10)
+	VMOVUPS Z3, 192(R10)
+	MOVQ    24(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z4, (R10)
+	VMOVUPS Z5, 64(R10)
+	VMOVUPS Z6, 128(R10)
+	VMOVUPS Z7, 192(R10)
+	MOVQ    48(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z8, (R10)
+	VMOVUPS Z9, 64(R10)
+	VMOVUPS Z10, 128(R10)
+	VMOVUPS Z11, 192(R10)
+	ADDQ    $0x00000100, DI
+	JMP     cached3step
+
+cached3done:
+rest3step:
+	LEAQ    64(DI), R10
+	CMPQ    R10, R8
+	JA      rest3done
+	MOVQ    CX, R10
 	MOVQ    BX, R12
 	TESTB   R9, R9
-	JZ      clear6x1
+	JZ      rest3clear
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
-	VMOVUPS (R13), Z1
+	VMOVUPS (R13), Z0
 	MOVQ    24(AX), R13
 	ADDQ    DI, R13
-	VMOVUPS (R13), Z2
+	VMOVUPS (R13), Z1
 	MOVQ    48(AX), R13
 	ADDQ    DI, R13
-	VMOVUPS (R13), Z3
-	MOVQ    72(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z4
-	MOVQ    96(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z5
-	MOVQ    120(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z6
-	JMP     input6x1
+	VMOVUPS (R13), Z2
+	JMP     rest3input
 
-clear6x1:
+rest3clear:
+	VPXORQ Z0, Z0, Z0
 	VPXORQ Z1, Z1, Z1
 	VPXORQ Z2, Z2, Z2
-	VPXORQ Z3, Z3, Z3
-	VPXORQ Z4, Z4, Z4
-	VPXORQ Z5, Z5, Z5
-	VPXORQ Z6, Z6, Z6
 
-input6x1:
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z7
-	VPSRLQ          $0x04, Z7, Z10
-	VPANDQ          Z0, Z7, Z7
-	VPANDQ          Z0, Z10, Z10
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z8
-	VPSHUFB         Z7, Z8, Z9
-	VPXORQ          Z9, Z1, Z1
-	VBROADCASTI32X4 16(R10)(R13*1), Z8
-	VPSHUFB         Z10, Z8, Z9
-	VPXORQ          Z9, Z1, Z1
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z8
-	VPSHUFB         Z7, Z8, Z9
-	VPXORQ          Z9, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z8
-	VPSHUFB         Z10, Z8, Z9
-	VPXORQ          Z9, Z2, Z2
-	MOVBLZX         2(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z8
-	VPSHUFB         Z7, Z8, Z9
-	VPXORQ          Z9, Z3, Z3
-	VBROADCASTI32X4 16(R10)(R13*1), Z8
-	VPSHUFB         Z10, Z8, Z9
-	VPXORQ          Z9, Z3, Z3
-	MOVBLZX         3(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z8
-	VPSHUFB         Z7, Z8, Z9
-	VPXORQ          Z9, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z8
-	VPSHUFB         Z10, Z8, Z9
-	VPXORQ          Z9, Z4, Z4
-	MOVBLZX         4(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z8
-	VPSHUFB         Z7, Z8, Z9
-	VPXORQ          Z9, Z5, Z5
-	VBROADCASTI32X4 16(R10)(R13*1), Z8
-	VPSHUFB         Z10, Z8, Z9
-	VPXORQ          Z9, Z5, Z5
-	MOVBLZX         5(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z8
-	VPSHUFB         Z7, Z8, Z9
-	VPXORQ          Z9, Z6, Z6
-	VBROADCASTI32X4 16(R10)(R13*1), Z8
-	VPSHUFB         Z10, Z8, Z9
-	VPXORQ          Z9, Z6, Z6
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JB              input6x1
-	MOVQ            (AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z1, (R11)
-	MOVQ            24(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z2, (R11)
-	MOVQ            48(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z3, (R11)
-	MOVQ            72(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z4, (R11)
-	MOVQ            96(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z5, (R11)
-	MOVQ            120(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z6, (R11)
-	ADDQ            $0x00000040, DI
-	JMP             step6x1
+rest3input:
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z3
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z0, Z0
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z1, Z1
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z2, Z2
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             rest3input
+	MOVQ           (AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z0, (R10)
+	MOVQ           24(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z1, (R10)
+	MOVQ           48(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z2, (R10)
+	ADDQ           $0x00000040, DI
+	JMP            rest3step
 
-done6x1:
+rest3done:
 	VZEROUPPER
 	RET
 
-step7x2:
-	LEAQ    128(DI), R11
-	CMPQ    R11, R8
-	JA      done7x2
-	MOVQ    CX, R11
+outputs4:
+	TESTB R10, R10
+	JZ    cached4step
+
+cold4step:
+	LEAQ    64(DI), R10
+	CMPQ    R10, R8
+	JA      cold4done
+	MOVQ    CX, R10
 	MOVQ    BX, R12
 	TESTB   R9, R9
-	JZ      clear7x2
+	JZ      cold4clear
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
-	VMOVUPS (R13), Z1
-	VMOVUPS 64(R13), Z2
+	VMOVUPS (R13), Z0
 	MOVQ    24(AX), R13
 	ADDQ    DI, R13
-	VMOVUPS (R13), Z3
-	VMOVUPS 64(R13), Z4
+	VMOVUPS (R13), Z1
 	MOVQ    48(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z5
-	VMOVUPS 64(R13), Z6
-	MOVQ    72(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z7
-	VMOVUPS 64(R13), Z8
-	MOVQ    96(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z9
-	VMOVUPS 64(R13), Z10
-	MOVQ    120(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z11
-	VMOVUPS 64(R13), Z12
-	MOVQ    144(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z13
-	VMOVUPS 64(R13), Z14
-	JMP     input7x2
-
-clear7x2:
-	VPXORQ Z1, Z1, Z1
-	VPXORQ Z2, Z2, Z2
-	VPXORQ Z3, Z3, Z3
-	VPXORQ Z4, Z4, Z4
-	VPXORQ Z5, Z5, Z5
-	VPXORQ Z6, Z6, Z6
-	VPXORQ Z7, Z7, Z7
-	VPXORQ Z8, Z8, Z8
-	VPXORQ Z9, Z9, Z9
-	VPXORQ Z10, Z10, Z10
-	VPXORQ Z11, Z11, Z11
-	VPXORQ Z12, Z12, Z12
-	VPXORQ Z13, Z13, Z13
-	VPXORQ Z14, Z14, Z14
-
-input7x2:
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z15
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z16
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z15, Z19
-	VPANDQ          Z0, Z15, Z15
-	VPANDQ          Z0, Z19, Z19
-	VPSRLQ          $0x04, Z16, Z20
-	VPANDQ          Z0, Z16, Z16
-	VPANDQ          Z0, Z20, Z20
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z17
-	VPSHUFB         Z15, Z17, Z18
-	VPXORQ          Z18, Z1, Z1
-	VPSHUFB         Z16, Z17, Z18
-	VPXORQ          Z18, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z17
-	VPSHUFB         Z19, Z17, Z18
-	VPXORQ          Z18, Z1, Z1
-	VPSHUFB         Z20, Z17, Z18
-	VPXORQ          Z18, Z2, Z2
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z17
-	VPSHUFB         Z15, Z17, Z18
-	VPXORQ          Z18, Z3, Z3
-	VPSHUFB         Z16, Z17, Z18
-	VPXORQ          Z18, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z17
-	VPSHUFB         Z19, Z17, Z18
-	VPXORQ          Z18, Z3, Z3
-	VPSHUFB         Z20, Z17, Z18
-	VPXORQ          Z18, Z4, Z4
-	MOVBLZX         2(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z17
-	VPSHUFB         Z15, Z17, Z18
-	VPXORQ          Z18, Z5, Z5
-	VPSHUFB         Z16, Z17, Z18
-	VPXORQ          Z18, Z6, Z6
-	VBROADCASTI32X4 16(R10)(R13*1), Z17
-	VPSHUFB         Z19, Z17, Z18
-	VPXORQ          Z18, Z5, Z5
-	VPSHUFB         Z20, Z17, Z18
-	VPXORQ          Z18, Z6, Z6
-	MOVBLZX         3(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z17
-	VPSHUFB         Z15, Z17, Z18
-	VPXORQ          Z18, Z7, Z7
-	VPSHUFB         Z16, Z17, Z18
-	VPXORQ          Z18, Z8, Z8
-	VBROADCASTI32X4 16(R10)(R13*1), Z17
-	VPSHUFB         Z19, Z17, Z18
-	VPXORQ          Z18, Z7, Z7
-	VPSHUFB         Z20, Z17, Z18
-	VPXORQ          Z18, Z8, Z8
-	MOVBLZX         4(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z17
-	VPSHUFB         Z15, Z17, Z18
-	VPXORQ          Z18, Z9, Z9
-	VPSHUFB         Z16, Z17, Z18
-	VPXORQ          Z18, Z10, Z10
-	VBROADCASTI32X4 16(R10)(R13*1), Z17
-	VPSHUFB         Z19, Z17, Z18
-	VPXORQ          Z18, Z9, Z9
-	VPSHUFB         Z20, Z17, Z18
-	VPXORQ          Z18, Z10, Z10
-	MOVBLZX         5(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z17
-	VPSHUFB         Z15, Z17, Z18
-	VPXORQ          Z18, Z11, Z11
-	VPSHUFB         Z16, Z17, Z18
-	VPXORQ          Z18, Z12, Z12
-	VBROADCASTI32X4 16(R10)(R13*1), Z17
-	VPSHUFB         Z19, Z17, Z18
-	VPXORQ          Z18, Z11, Z11
-	VPSHUFB         Z20, Z17, Z18
-	VPXORQ          Z18, Z12, Z12
-	MOVBLZX         6(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z17
-	VPSHUFB         Z15, Z17, Z18
-	VPXORQ          Z18, Z13, Z13
-	VPSHUFB         Z16, Z17, Z18
-	VPXORQ          Z18, Z14, Z14
-	VBROADCASTI32X4 16(R10)(R13*1), Z17
-	VPSHUFB         Z19, Z17, Z18
-	VPXORQ          Z18, Z13, Z13
-	VPSHUFB         Z20, Z17, Z18
-	VPXORQ          Z18, Z14, Z14
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JB              input7x2
-	MOVQ            (AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z1, (R11)
-	VMOVUPS         Z2, 64(R11)
-	MOVQ            24(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z3, (R11)
-	VMOVUPS         Z4, 64(R11)
-	MOVQ            48(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z5, (R11)
-	VMOVUPS         Z6, 64(R11)
-	MOVQ            72(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z7, (R11)
-	VMOVUPS         Z8, 64(R11)
-	MOVQ            96(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z9, (R11)
-	VMOVUPS         Z10, 64(R11)
-	MOVQ            120(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z11, (R11)
-	VMOVUPS         Z12, 64(R11)
-	MOVQ            144(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z13, (R11)
-	VMOVUPS         Z14, 64(R11)
-	ADDQ            $0x00000080, DI
-	JMP             step7x2
-
-done7x2:
-step7x1:
-	LEAQ    64(DI), R11
-	CMPQ    R11, R8
-	JA      done7x1
-	MOVQ    CX, R11
-	MOVQ    BX, R12
-	TESTB   R9, R9
-	JZ      clear7x1
-	MOVQ    (AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z1
-	MOVQ    24(AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Z2
-	MOVQ    48(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z3
 	MOVQ    72(AX), R13
 	ADDQ    DI, R13
-	VMOVUPS (R13), Z4
-	MOVQ    96(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z5
-	MOVQ    120(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z6
-	MOVQ    144(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z7
-	JMP     input7x1
+	VMOVUPS (R13), Z3
+	JMP     cold4input
 
-clear7x1:
+cold4clear:
+	VPXORQ Z0, Z0, Z0
 	VPXORQ Z1, Z1, Z1
 	VPXORQ Z2, Z2, Z2
 	VPXORQ Z3, Z3, Z3
-	VPXORQ Z4, Z4, Z4
-	VPXORQ Z5, Z5, Z5
-	VPXORQ Z6, Z6, Z6
-	VPXORQ Z7, Z7, Z7
 
-input7x1:
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z8
-	VPSRLQ          $0x04, Z8, Z11
-	VPANDQ          Z0, Z8, Z8
-	VPANDQ          Z0, Z11, Z11
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z9
-	VPSHUFB         Z8, Z9, Z10
-	VPXORQ          Z10, Z1, Z1
-	VBROADCASTI32X4 16(R10)(R13*1), Z9
-	VPSHUFB         Z11, Z9, Z10
-	VPXORQ          Z10, Z1, Z1
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z9
-	VPSHUFB         Z8, Z9, Z10
-	VPXORQ          Z10, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z9
-	VPSHUFB         Z11, Z9, Z10
-	VPXORQ          Z10, Z2, Z2
-	MOVBLZX         2(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z9
-	VPSHUFB         Z8, Z9, Z10
-	VPXORQ          Z10, Z3, Z3
-	VBROADCASTI32X4 16(R10)(R13*1), Z9
-	VPSHUFB         Z11, Z9, Z10
-	VPXORQ          Z10, Z3, Z3
-	MOVBLZX         3(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z9
-	VPSHUFB         Z8, Z9, Z10
-	VPXORQ          Z10, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z9
-	VPSHUFB         Z11, Z9, Z10
-	VPXORQ          Z10, Z4, Z4
-	MOVBLZX         4(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z9
-	VPSHUFB         Z8, Z9, Z10
-	VPXORQ          Z10, Z5, Z5
-	VBROADCASTI32X4 16(R10)(R13*1), Z9
-	VPSHUFB         Z11, Z9, Z10
-	VPXORQ          Z10, Z5, Z5
-	MOVBLZX         5(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z9
-	VPSHUFB         Z8, Z9, Z10
-	VPXORQ          Z10, Z6, Z6
-	VBROADCASTI32X4 16(R10)(R13*1), Z9
-	VPSHUFB         Z11, Z9, Z10
-	VPXORQ          Z10, Z6, Z6
-	MOVBLZX         6(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z9
-	VPSHUFB         Z8, Z9, Z10
-	VPXORQ          Z10, Z7, Z7
-	VBROADCASTI32X4 16(R10)(R13*1), Z9
-	VPSHUFB         Z11, Z9, Z10
-	VPXORQ          Z10, Z7, Z7
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JB              input7x1
-	MOVQ            (AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z1, (R11)
-	MOVQ            24(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z2, (R11)
-	MOVQ            48(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z3, (R11)
-	MOVQ            72(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z4, (R11)
-	MOVQ            96(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z5, (R11)
-	MOVQ            120(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z6, (R11)
-	MOVQ            144(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z7, (R11)
-	ADDQ            $0x00000040, DI
-	JMP             step7x1
+cold4input:
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z4
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z0, Z0
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z1, Z1
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z2, Z2
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z3, Z3
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z4
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z0, Z0
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z1, Z1
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z2, Z2
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z3, Z3
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z4
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z0, Z0
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z1, Z1
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z2, Z2
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z3, Z3
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z4
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z0, Z0
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z1, Z1
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z2, Z2
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z3, Z3
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z4
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z0, Z0
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z1, Z1
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z2, Z2
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z3, Z3
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z4
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z0, Z0
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z1, Z1
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z2, Z2
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z3, Z3
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z4
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z0, Z0
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z1, Z1
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z2, Z2
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z3, Z3
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z4
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z0, Z0
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z1, Z1
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z2, Z2
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z3, Z3
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z4
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z0, Z0
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z1, Z1
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z2, Z2
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z3, Z3
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z4
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z0, Z0
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z1, Z1
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z2, Z2
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z3, Z3
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z4
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z0, Z0
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z1, Z1
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z2, Z2
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z3, Z3
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z4
+	PREFETCHT0     512(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z0, Z0
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z1, Z1
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z2, Z2
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
+	VPXORQ         Z6, Z3, Z3
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             cold4input
 
-done7x1:
-	VZEROUPPER
-	RET
+cold4store:
+	MOVQ    (AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z0, (R10)
+	MOVQ    24(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z1, (R10)
+	MOVQ    48(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z2, (R10)
+	MOVQ    72(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z3, (R10)
+	ADDQ    $0x00000040, DI
+	JMP     cold4step
 
-step8x2:
-	LEAQ    128(DI), R11
-	CMPQ    R11, R8
-	JA      done8x2
-	MOVQ    CX, R11
+cold4done:
+cached4step:
+	LEAQ    256(DI), R10
+	CMPQ    R10, R8
+	JA      cached4done
+	MOVQ    CX, R10
 	MOVQ    BX, R12
 	TESTB   R9, R9
-	JZ      clear8x2
+	JZ      cached4clear
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
-	VMOVUPS (R13), Z1
-	VMOVUPS 64(R13), Z2
+	VMOVUPS (R13), Z0
+	VMOVUPS 64(R13), Z1
+	VMOVUPS 128(R13), Z2
+	VMOVUPS 192(R13), Z3
 	MOVQ    24(AX), R13
 	ADDQ    DI, R13
-	VMOVUPS (R13), Z3
-	VMOVUPS 64(R13), Z4
+	VMOVUPS (R13), Z4
+	VMOVUPS 64(R13), Z5
+	VMOVUPS 128(R13), Z6
+	VMOVUPS 192(R13), Z7
 	MOVQ    48(AX), R13
 	ADDQ    DI, R13
-	VMOVUPS (R13), Z5
-	VMOVUPS 64(R13), Z6
+	VMOVUPS (R13), Z8
+	VMOVUPS 64(R13), Z9
+	VMOVUPS 128(R13), Z10
+	VMOVUPS 192(R13), Z11
 	MOVQ    72(AX), R13
 	ADDQ    DI, R13
-	VMOVUPS (R13), Z7
-	VMOVUPS 64(R13), Z8
-	MOVQ    96(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z9
-	VMOVUPS 64(R13), Z10
-	MOVQ    120(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z11
-	VMOVUPS 64(R13), Z12
-	MOVQ    144(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z13
-	VMOVUPS 64(R13), Z14
-	MOVQ    168(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z15
-	VMOVUPS 64(R13), Z16
-	JMP     input8x2
+	VMOVUPS (R13), Z12
+	VMOVUPS 64(R13), Z13
+	VMOVUPS 128(R13), Z14
+	VMOVUPS 192(R13), Z15
+	JMP     cached4input
 
-clear8x2:
+cached4clear:
+	VPXORQ Z0, Z0, Z0
 	VPXORQ Z1, Z1, Z1
 	VPXORQ Z2, Z2, Z2
 	VPXORQ Z3, Z3, Z3
@@ -8509,1776 +12139,646 @@ clear8x2:
 	VPXORQ Z13, Z13, Z13
 	VPXORQ Z14, Z14, Z14
 	VPXORQ Z15, Z15, Z15
-	VPXORQ Z16, Z16, Z16
 
-input8x2:
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z17
-	PREFETCHT0      512(R13)
-	VMOVUPS         64(R13), Z18
-	PREFETCHT0      576(R13)
-	VPSRLQ          $0x04, Z17, Z21
-	VPANDQ          Z0, Z17, Z17
-	VPANDQ          Z0, Z21, Z21
-	VPSRLQ          $0x04, Z18, Z22
-	VPANDQ          Z0, Z18, Z18
-	VPANDQ          Z0, Z22, Z22
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z19
-	VPSHUFB         Z17, Z19, Z20
-	VPXORQ          Z20, Z1, Z1
-	VPSHUFB         Z18, Z19, Z20
-	VPXORQ          Z20, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z19
-	VPSHUFB         Z21, Z19, Z20
-	VPXORQ          Z20, Z1, Z1
-	VPSHUFB         Z22, Z19, Z20
-	VPXORQ          Z20, Z2, Z2
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z19
-	VPSHUFB         Z17, Z19, Z20
-	VPXORQ          Z20, Z3, Z3
-	VPSHUFB         Z18, Z19, Z20
-	VPXORQ          Z20, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z19
-	VPSHUFB         Z21, Z19, Z20
-	VPXORQ          Z20, Z3, Z3
-	VPSHUFB         Z22, Z19, Z20
-	VPXORQ          Z20, Z4, Z4
-	MOVBLZX         2(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z19
-	VPSHUFB         Z17, Z19, Z20
-	VPXORQ          Z20, Z5, Z5
-	VPSHUFB         Z18, Z19, Z20
-	VPXORQ          Z20, Z6, Z6
-	VBROADCASTI32X4 16(R10)(R13*1), Z19
-	VPSHUFB         Z21, Z19, Z20
-	VPXORQ          Z20, Z5, Z5
-	VPSHUFB         Z22, Z19, Z20
-	VPXORQ          Z20, Z6, Z6
-	MOVBLZX         3(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z19
-	VPSHUFB         Z17, Z19, Z20
-	VPXORQ          Z20, Z7, Z7
-	VPSHUFB         Z18, Z19, Z20
-	VPXORQ          Z20, Z8, Z8
-	VBROADCASTI32X4 16(R10)(R13*1), Z19
-	VPSHUFB         Z21, Z19, Z20
-	VPXORQ          Z20, Z7, Z7
-	VPSHUFB         Z22, Z19, Z20
-	VPXORQ          Z20, Z8, Z8
-	MOVBLZX         4(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z19
-	VPSHUFB         Z17, Z19, Z20
-	VPXORQ          Z20, Z9, Z9
-	VPSHUFB         Z18, Z19, Z20
-	VPXORQ          Z20, Z10, Z10
-	VBROADCASTI32X4 16(R10)(R13*1), Z19
-	VPSHUFB         Z21, Z19, Z20
-	VPXORQ          Z20, Z9, Z9
-	VPSHUFB         Z22, Z19, Z20
-	VPXORQ          Z20, Z10, Z10
-	MOVBLZX         5(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z19
-	VPSHUFB         Z17, Z19, Z20
-	VPXORQ          Z20, Z11, Z11
-	VPSHUFB         Z18, Z19, Z20
-	VPXORQ          Z20, Z12, Z12
-	VBROADCASTI32X4 16(R10)(R13*1), Z19
-	VPSHUFB         Z21, Z19, Z20
-	VPXORQ          Z20, Z11, Z11
-	VPSHUFB         Z22, Z19, Z20
-	VPXORQ          Z20, Z12, Z12
-	MOVBLZX         6(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z19
-	VPSHUFB         Z17, Z19, Z20
-	VPXORQ          Z20, Z13, Z13
-	VPSHUFB         Z18, Z19, Z20
-	VPXORQ          Z20, Z14, Z14
-	VBROADCASTI32X4 16(R10)(R13*1), Z19
-	VPSHUFB         Z21, Z19, Z20
-	VPXORQ          Z20, Z13, Z13
-	VPSHUFB         Z22, Z19, Z20
-	VPXORQ          Z20, Z14, Z14
-	MOVBLZX         7(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z19
-	VPSHUFB         Z17, Z19, Z20
-	VPXORQ          Z20, Z15, Z15
-	VPSHUFB         Z18, Z19, Z20
-	VPXORQ          Z20, Z16, Z16
-	VBROADCASTI32X4 16(R10)(R13*1), Z19
-	VPSHUFB         Z21, Z19, Z20
-	VPXORQ          Z20, Z15, Z15
-	VPSHUFB         Z22, Z19, Z20
-	VPXORQ          Z20, Z16, Z16
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JB              input8x2
-	MOVQ            (AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z1, (R11)
-	VMOVUPS         Z2, 64(R11)
-	MOVQ            24(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z3, (R11)
-	VMOVUPS         Z4, 64(R11)
-	MOVQ            48(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z5, (R11)
-	VMOVUPS         Z6, 64(R11)
-	MOVQ            72(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z7, (R11)
-	VMOVUPS         Z8, 64(R11)
-	MOVQ            96(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z9, (R11)
-	VMOVUPS         Z10, 64(R11)
-	MOVQ            120(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z11, (R11)
-	VMOVUPS         Z12, 64(R11)
-	MOVQ            144(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z13, (R11)
-	VMOVUPS         Z14, 64(R11)
-	MOVQ            168(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z15, (R11)
-	VMOVUPS         Z16, 64(R11)
-	ADDQ            $0x00000080, DI
-	JMP             step8x2
+cached4input:
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z16
+	VMOVUPS        64(R13), Z17
+	VMOVUPS        128(R13), Z18
+	VMOVUPS        192(R13), Z19
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z11, Z11
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z13, Z13
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z15, Z15
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z16
+	VMOVUPS        64(R13), Z17
+	VMOVUPS        128(R13), Z18
+	VMOVUPS        192(R13), Z19
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z11, Z11
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z13, Z13
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z15, Z15
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z16
+	VMOVUPS        64(R13), Z17
+	VMOVUPS        128(R13), Z18
+	VMOVUPS        192(R13), Z19
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z11, Z11
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z13, Z13
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z15, Z15
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z16
+	VMOVUPS        64(R13), Z17
+	VMOVUPS        128(R13), Z18
+	VMOVUPS        192(R13), Z19
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z11, Z11
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z13, Z13
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z15, Z15
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z16
+	VMOVUPS        64(R13), Z17
+	VMOVUPS        128(R13), Z18
+	VMOVUPS        192(R13), Z19
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z11, Z11
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z13, Z13
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z15, Z15
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z16
+	VMOVUPS        64(R13), Z17
+	VMOVUPS        128(R13), Z18
+	VMOVUPS        192(R13), Z19
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z11, Z11
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z13, Z13
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z15, Z15
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z16
+	VMOVUPS        64(R13), Z17
+	VMOVUPS        128(R13), Z18
+	VMOVUPS        192(R13), Z19
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z11, Z11
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z13, Z13
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z15, Z15
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z16
+	VMOVUPS        64(R13), Z17
+	VMOVUPS        128(R13), Z18
+	VMOVUPS        192(R13), Z19
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z11, Z11
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z13, Z13
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z15, Z15
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z16
+	VMOVUPS        64(R13), Z17
+	VMOVUPS        128(R13), Z18
+	VMOVUPS        192(R13), Z19
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z11, Z11
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z13, Z13
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z15, Z15
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z16
+	VMOVUPS        64(R13), Z17
+	VMOVUPS        128(R13), Z18
+	VMOVUPS        192(R13), Z19
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z11, Z11
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z13, Z13
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z15, Z15
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z16
+	VMOVUPS        64(R13), Z17
+	VMOVUPS        128(R13), Z18
+	VMOVUPS        192(R13), Z19
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z11, Z11
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z13, Z13
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z15, Z15
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cached4store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z16
+	VMOVUPS        64(R13), Z17
+	VMOVUPS        128(R13), Z18
+	VMOVUPS        192(R13), Z19
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z11, Z11
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORQ         Z21, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORQ         Z21, Z13, Z13
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z15, Z15
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             cached4input
 
-done8x2:
-step8x1:
-	LEAQ    64(DI), R11
-	CMPQ    R11, R8
-	JA      done8x1
-	MOVQ    CX, R11
+cached4store:
+	MOVQ    (AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z0, (R10)
+	VMOVUPS Z1, 64(R10)
+	VMOVUPS Z2, 128(R10)
+	VMOVUPS Z3, 192(R10)
+	MOVQ    24(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z4, (R10)
+	VMOVUPS Z5, 64(R10)
+	VMOVUPS Z6, 128(R10)
+	VMOVUPS Z7, 192(R10)
+	MOVQ    48(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z8, (R10)
+	VMOVUPS Z9, 64(R10)
+	VMOVUPS Z10, 128(R10)
+	VMOVUPS Z11, 192(R10)
+	MOVQ    72(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z12, (R10)
+	VMOVUPS Z13, 64(R10)
+	VMOVUPS Z14, 128(R10)
+	VMOVUPS Z15, 192(R10)
+	ADDQ    $0x00000100, DI
+	JMP     cached4step
+
+cached4done:
+rest4step:
+	LEAQ    64(DI), R10
+	CMPQ    R10, R8
+	JA      rest4done
+	MOVQ    CX, R10
 	MOVQ    BX, R12
 	TESTB   R9, R9
-	JZ      clear8x1
-	MOVQ    (AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z1
-	MOVQ    24(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z2
-	MOVQ    48(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z3
-	MOVQ    72(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z4
-	MOVQ    96(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z5
-	MOVQ    120(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z6
-	MOVQ    144(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z7
-	MOVQ    168(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z8
-	JMP     input8x1
-
-clear8x1:
-	VPXORQ Z1, Z1, Z1
-	VPXORQ Z2, Z2, Z2
-	VPXORQ Z3, Z3, Z3
-	VPXORQ Z4, Z4, Z4
-	VPXORQ Z5, Z5, Z5
-	VPXORQ Z6, Z6, Z6
-	VPXORQ Z7, Z7, Z7
-	VPXORQ Z8, Z8, Z8
-
-input8x1:
-	MOVQ            (R11), R13
-	ADDQ            DI, R13
-	VMOVUPS         (R13), Z9
-	VPSRLQ          $0x04, Z9, Z12
-	VPANDQ          Z0, Z9, Z9
-	VPANDQ          Z0, Z12, Z12
-	MOVBLZX         (R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z10
-	VPSHUFB         Z9, Z10, Z11
-	VPXORQ          Z11, Z1, Z1
-	VBROADCASTI32X4 16(R10)(R13*1), Z10
-	VPSHUFB         Z12, Z10, Z11
-	VPXORQ          Z11, Z1, Z1
-	MOVBLZX         1(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z10
-	VPSHUFB         Z9, Z10, Z11
-	VPXORQ          Z11, Z2, Z2
-	VBROADCASTI32X4 16(R10)(R13*1), Z10
-	VPSHUFB         Z12, Z10, Z11
-	VPXORQ          Z11, Z2, Z2
-	MOVBLZX         2(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z10
-	VPSHUFB         Z9, Z10, Z11
-	VPXORQ          Z11, Z3, Z3
-	VBROADCASTI32X4 16(R10)(R13*1), Z10
-	VPSHUFB         Z12, Z10, Z11
-	VPXORQ          Z11, Z3, Z3
-	MOVBLZX         3(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z10
-	VPSHUFB         Z9, Z10, Z11
-	VPXORQ          Z11, Z4, Z4
-	VBROADCASTI32X4 16(R10)(R13*1), Z10
-	VPSHUFB         Z12, Z10, Z11
-	VPXORQ          Z11, Z4, Z4
-	MOVBLZX         4(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z10
-	VPSHUFB         Z9, Z10, Z11
-	VPXORQ          Z11, Z5, Z5
-	VBROADCASTI32X4 16(R10)(R13*1), Z10
-	VPSHUFB         Z12, Z10, Z11
-	VPXORQ          Z11, Z5, Z5
-	MOVBLZX         5(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z10
-	VPSHUFB         Z9, Z10, Z11
-	VPXORQ          Z11, Z6, Z6
-	VBROADCASTI32X4 16(R10)(R13*1), Z10
-	VPSHUFB         Z12, Z10, Z11
-	VPXORQ          Z11, Z6, Z6
-	MOVBLZX         6(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z10
-	VPSHUFB         Z9, Z10, Z11
-	VPXORQ          Z11, Z7, Z7
-	VBROADCASTI32X4 16(R10)(R13*1), Z10
-	VPSHUFB         Z12, Z10, Z11
-	VPXORQ          Z11, Z7, Z7
-	MOVBLZX         7(R12), R13
-	SHLL            $0x05, R13
-	VBROADCASTI32X4 (R10)(R13*1), Z10
-	VPSHUFB         Z9, Z10, Z11
-	VPXORQ          Z11, Z8, Z8
-	VBROADCASTI32X4 16(R10)(R13*1), Z10
-	VPSHUFB         Z12, Z10, Z11
-	VPXORQ          Z11, Z8, Z8
-	ADDQ            SI, R12
-	ADDQ            $0x18, R11
-	CMPQ            R11, DX
-	JB              input8x1
-	MOVQ            (AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z1, (R11)
-	MOVQ            24(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z2, (R11)
-	MOVQ            48(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z3, (R11)
-	MOVQ            72(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z4, (R11)
-	MOVQ            96(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z5, (R11)
-	MOVQ            120(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z6, (R11)
-	MOVQ            144(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z7, (R11)
-	MOVQ            168(AX), R11
-	ADDQ            DI, R11
-	VMOVUPS         Z8, (R11)
-	ADDQ            $0x00000040, DI
-	JMP             step8x1
-
-done8x1:
-	VZEROUPPER
-	RET
-
-// func productAVX512GFNI(out [][]byte, in [][]byte, factors *byte, stride int, from int, to int, add bool)
-// Requires: AVX, AVX512F, GFNI, MMX+
-TEXT ·productAVX512GFNI(SB), NOSPLIT, $0-81
-	MOVQ   out_base+0(FP), AX
-	MOVQ   in_base+24(FP), CX
-	MOVQ   in_len+32(FP), DX
-	MOVQ   factors+48(FP), BX
-	MOVQ   stride+56(FP), SI
-	MOVQ   from+64(FP), DI
-	MOVQ   to+72(FP), R8
-	MOVB   add+80(FP), R9
-	IMUL3Q $0x00000018, DX, DX
-	ADDQ   CX, DX
-	LEAQ   ·bitMatrices+0(SB), R10
-	MOVQ   out_len+8(FP), R11
-	CMPQ   R11, $0x0a
-	JE     step10x2
-	CMPQ   R11, $0x09
-	JE     step9x2
-	CMPQ   R11, $0x08
-	JE     step8x2
-	CMPQ   R11, $0x07
-	JE     step7x2
-	CMPQ   R11, $0x06
-	JE     step6x4
-	CMPQ   R11, $0x05
-	JE     step5x4
-	CMPQ   R11, $0x04
-	JE     step4x2
-	CMPQ   R11, $0x03
-	JE     step3x2
-	CMPQ   R11, $0x02
-	JE     step2x2
-
-step1x2:
-	LEAQ    128(DI), R11
-	CMPQ    R11, R8
-	JA      done1x2
-	MOVQ    CX, R11
-	MOVQ    BX, R12
-	TESTB   R9, R9
-	JZ      clear1x2
-	MOVQ    (AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z0
-	VMOVUPS 64(R13), Z1
-	JMP     input1x2
-
-clear1x2:
-	VPXORQ Z0, Z0, Z0
-	VPXORQ Z1, Z1, Z1
-
-input1x2:
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z2
-	VMOVUPS        64(R13), Z3
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z2, Z5
-	VPXORQ         Z5, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z1, Z1
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store1x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z2
-	VMOVUPS        64(R13), Z3
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z2, Z5
-	VPXORQ         Z5, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z1, Z1
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store1x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z2
-	VMOVUPS        64(R13), Z3
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z2, Z5
-	VPXORQ         Z5, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z1, Z1
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store1x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z2
-	VMOVUPS        64(R13), Z3
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z2, Z5
-	VPXORQ         Z5, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z1, Z1
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store1x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z2
-	VMOVUPS        64(R13), Z3
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z2, Z5
-	VPXORQ         Z5, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z1, Z1
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store1x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z2
-	VMOVUPS        64(R13), Z3
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z2, Z5
-	VPXORQ         Z5, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z1, Z1
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store1x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z2
-	VMOVUPS        64(R13), Z3
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z2, Z5
-	VPXORQ         Z5, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z1, Z1
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store1x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z2
-	VMOVUPS        64(R13), Z3
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z2, Z5
-	VPXORQ         Z5, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z1, Z1
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store1x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z2
-	VMOVUPS        64(R13), Z3
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z2, Z5
-	VPXORQ         Z5, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z1, Z1
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store1x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z2
-	VMOVUPS        64(R13), Z3
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z2, Z5
-	VPXORQ         Z5, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z1, Z1
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store1x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z2
-	VMOVUPS        64(R13), Z3
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z2, Z5
-	VPXORQ         Z5, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z1, Z1
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store1x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z2
-	VMOVUPS        64(R13), Z3
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z2, Z5
-	VPXORQ         Z5, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z1, Z1
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JB             input1x2
-
-store1x2:
-	MOVQ    (AX), R11
-	ADDQ    DI, R11
-	VMOVUPS Z0, (R11)
-	VMOVUPS Z1, 64(R11)
-	ADDQ    $0x00000080, DI
-	JMP     step1x2
-
-done1x2:
-step1x1:
-	LEAQ    64(DI), R11
-	CMPQ    R11, R8
-	JA      done1x1
-	MOVQ    CX, R11
-	MOVQ    BX, R12
-	TESTB   R9, R9
-	JZ      clear1x1
-	MOVQ    (AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z0
-	JMP     input1x1
-
-clear1x1:
-	VPXORQ Z0, Z0, Z0
-
-input1x1:
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z1
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z2
-	VGF2P8AFFINEQB $0x00, Z2, Z1, Z3
-	VPXORQ         Z3, Z0, Z0
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JB             input1x1
-	MOVQ           (AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z0, (R11)
-	ADDQ           $0x00000040, DI
-	JMP            step1x1
-
-done1x1:
-	VZEROUPPER
-	RET
-
-step2x2:
-	LEAQ    128(DI), R11
-	CMPQ    R11, R8
-	JA      done2x2
-	MOVQ    CX, R11
-	MOVQ    BX, R12
-	TESTB   R9, R9
-	JZ      clear2x2
-	MOVQ    (AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z0
-	VMOVUPS 64(R13), Z1
-	MOVQ    24(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z2
-	VMOVUPS 64(R13), Z3
-	JMP     input2x2
-
-clear2x2:
-	VPXORQ Z0, Z0, Z0
-	VPXORQ Z1, Z1, Z1
-	VPXORQ Z2, Z2, Z2
-	VPXORQ Z3, Z3, Z3
-
-input2x2:
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z4
-	VMOVUPS        64(R13), Z5
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z6
-	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
-	VPXORQ         Z7, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
-	VPXORQ         Z7, Z1, Z1
-	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z6
-	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
-	VPXORQ         Z7, Z2, Z2
-	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
-	VPXORQ         Z7, Z3, Z3
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store2x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z4
-	VMOVUPS        64(R13), Z5
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z6
-	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
-	VPXORQ         Z7, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
-	VPXORQ         Z7, Z1, Z1
-	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z6
-	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
-	VPXORQ         Z7, Z2, Z2
-	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
-	VPXORQ         Z7, Z3, Z3
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store2x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z4
-	VMOVUPS        64(R13), Z5
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z6
-	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
-	VPXORQ         Z7, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
-	VPXORQ         Z7, Z1, Z1
-	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z6
-	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
-	VPXORQ         Z7, Z2, Z2
-	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
-	VPXORQ         Z7, Z3, Z3
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store2x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z4
-	VMOVUPS        64(R13), Z5
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z6
-	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
-	VPXORQ         Z7, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
-	VPXORQ         Z7, Z1, Z1
-	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z6
-	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
-	VPXORQ         Z7, Z2, Z2
-	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
-	VPXORQ         Z7, Z3, Z3
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store2x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z4
-	VMOVUPS        64(R13), Z5
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z6
-	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
-	VPXORQ         Z7, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
-	VPXORQ         Z7, Z1, Z1
-	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z6
-	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
-	VPXORQ         Z7, Z2, Z2
-	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
-	VPXORQ         Z7, Z3, Z3
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store2x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z4
-	VMOVUPS        64(R13), Z5
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z6
-	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
-	VPXORQ         Z7, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
-	VPXORQ         Z7, Z1, Z1
-	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z6
-	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
-	VPXORQ         Z7, Z2, Z2
-	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
-	VPXORQ         Z7, Z3, Z3
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store2x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z4
-	VMOVUPS        64(R13), Z5
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z6
-	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
-	VPXORQ         Z7, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
-	VPXORQ         Z7, Z1, Z1
-	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z6
-	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
-	VPXORQ         Z7, Z2, Z2
-	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
-	VPXORQ         Z7, Z3, Z3
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store2x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z4
-	VMOVUPS        64(R13), Z5
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z6
-	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
-	VPXORQ         Z7, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
-	VPXORQ         Z7, Z1, Z1
-	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z6
-	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
-	VPXORQ         Z7, Z2, Z2
-	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
-	VPXORQ         Z7, Z3, Z3
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store2x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z4
-	VMOVUPS        64(R13), Z5
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z6
-	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
-	VPXORQ         Z7, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
-	VPXORQ         Z7, Z1, Z1
-	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z6
-	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
-	VPXORQ         Z7, Z2, Z2
-	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
-	VPXORQ         Z7, Z3, Z3
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store2x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z4
-	VMOVUPS        64(R13), Z5
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z6
-	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
-	VPXORQ         Z7, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
-	VPXORQ         Z7, Z1, Z1
-	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z6
-	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
-	VPXORQ         Z7, Z2, Z2
-	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
-	VPXORQ         Z7, Z3, Z3
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store2x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z4
-	VMOVUPS        64(R13), Z5
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z6
-	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
-	VPXORQ         Z7, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
-	VPXORQ         Z7, Z1, Z1
-	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z6
-	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
-	VPXORQ         Z7, Z2, Z2
-	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
-	VPXORQ         Z7, Z3, Z3
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store2x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z4
-	VMOVUPS        64(R13), Z5
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z6
-	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
-	VPXORQ         Z7, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
-	VPXORQ         Z7, Z1, Z1
-	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z6
-	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
-	VPXORQ         Z7, Z2, Z2
-	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
-	VPXORQ         Z7, Z3, Z3
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JB             input2x2
-
-store2x2:
-	MOVQ    (AX), R11
-	ADDQ    DI, R11
-	VMOVUPS Z0, (R11)
-	VMOVUPS Z1, 64(R11)
-	MOVQ    24(AX), R11
-	ADDQ    DI, R11
-	VMOVUPS Z2, (R11)
-	VMOVUPS Z3, 64(R11)
-	ADDQ    $0x00000080, DI
-	JMP     step2x2
-
-done2x2:
-step2x1:
-	LEAQ    64(DI), R11
-	CMPQ    R11, R8
-	JA      done2x1
-	MOVQ    CX, R11
-	MOVQ    BX, R12
-	TESTB   R9, R9
-	JZ      clear2x1
-	MOVQ    (AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z0
-	MOVQ    24(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z1
-	JMP     input2x1
-
-clear2x1:
-	VPXORQ Z0, Z0, Z0
-	VPXORQ Z1, Z1, Z1
-
-input2x1:
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z2
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z3
-	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
-	VPXORQ         Z4, Z0, Z0
-	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z3
-	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
-	VPXORQ         Z4, Z1, Z1
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JB             input2x1
-	MOVQ           (AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z0, (R11)
-	MOVQ           24(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z1, (R11)
-	ADDQ           $0x00000040, DI
-	JMP            step2x1
-
-done2x1:
-	VZEROUPPER
-	RET
-
-step3x2:
-	LEAQ    128(DI), R11
-	CMPQ    R11, R8
-	JA      done3x2
-	MOVQ    CX, R11
-	MOVQ    BX, R12
-	TESTB   R9, R9
-	JZ      clear3x2
-	MOVQ    (AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z0
-	VMOVUPS 64(R13), Z1
-	MOVQ    24(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z2
-	VMOVUPS 64(R13), Z3
-	MOVQ    48(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z4
-	VMOVUPS 64(R13), Z5
-	JMP     input3x2
-
-clear3x2:
-	VPXORQ Z0, Z0, Z0
-	VPXORQ Z1, Z1, Z1
-	VPXORQ Z2, Z2, Z2
-	VPXORQ Z3, Z3, Z3
-	VPXORQ Z4, Z4, Z4
-	VPXORQ Z5, Z5, Z5
-
-input3x2:
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z6
-	VMOVUPS        64(R13), Z7
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z8
-	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
-	VPXORQ         Z9, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
-	VPXORQ         Z9, Z1, Z1
-	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z8
-	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
-	VPXORQ         Z9, Z2, Z2
-	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
-	VPXORQ         Z9, Z3, Z3
-	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z8
-	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
-	VPXORQ         Z9, Z4, Z4
-	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
-	VPXORQ         Z9, Z5, Z5
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store3x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z6
-	VMOVUPS        64(R13), Z7
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z8
-	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
-	VPXORQ         Z9, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
-	VPXORQ         Z9, Z1, Z1
-	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z8
-	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
-	VPXORQ         Z9, Z2, Z2
-	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
-	VPXORQ         Z9, Z3, Z3
-	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z8
-	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
-	VPXORQ         Z9, Z4, Z4
-	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
-	VPXORQ         Z9, Z5, Z5
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store3x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z6
-	VMOVUPS        64(R13), Z7
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z8
-	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
-	VPXORQ         Z9, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
-	VPXORQ         Z9, Z1, Z1
-	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z8
-	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
-	VPXORQ         Z9, Z2, Z2
-	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
-	VPXORQ         Z9, Z3, Z3
-	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z8
-	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
-	VPXORQ         Z9, Z4, Z4
-	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
-	VPXORQ         Z9, Z5, Z5
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store3x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z6
-	VMOVUPS        64(R13), Z7
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z8
-	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
-	VPXORQ         Z9, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
-	VPXORQ         Z9, Z1, Z1
-	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z8
-	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
-	VPXORQ         Z9, Z2, Z2
-	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
-	VPXORQ         Z9, Z3, Z3
-	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z8
-	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
-	VPXORQ         Z9, Z4, Z4
-	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
-	VPXORQ         Z9, Z5, Z5
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store3x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z6
-	VMOVUPS        64(R13), Z7
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z8
-	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
-	VPXORQ         Z9, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
-	VPXORQ         Z9, Z1, Z1
-	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z8
-	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
-	VPXORQ         Z9, Z2, Z2
-	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
-	VPXORQ         Z9, Z3, Z3
-	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z8
-	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
-	VPXORQ         Z9, Z4, Z4
-	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
-	VPXORQ         Z9, Z5, Z5
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store3x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z6
-	VMOVUPS        64(R13), Z7
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z8
-	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
-	VPXORQ         Z9, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
-	VPXORQ         Z9, Z1, Z1
-	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z8
-	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
-	VPXORQ         Z9, Z2, Z2
-	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
-	VPXORQ         Z9, Z3, Z3
-	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z8
-	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
-	VPXORQ         Z9, Z4, Z4
-	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
-	VPXORQ         Z9, Z5, Z5
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store3x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z6
-	VMOVUPS        64(R13), Z7
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z8
-	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
-	VPXORQ         Z9, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
-	VPXORQ         Z9, Z1, Z1
-	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z8
-	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
-	VPXORQ         Z9, Z2, Z2
-	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
-	VPXORQ         Z9, Z3, Z3
-	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z8
-	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
-	VPXORQ         Z9, Z4, Z4
-	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
-	VPXORQ         Z9, Z5, Z5
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store3x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z6
-	VMOVUPS        64(R13), Z7
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z8
-	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
-	VPXORQ         Z9, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
-	VPXORQ         Z9, Z1, Z1
-	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z8
-	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
-	VPXORQ         Z9, Z2, Z2
-	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
-	VPXORQ         Z9, Z3, Z3
-	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z8
-	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
-	VPXORQ         Z9, Z4, Z4
-	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
-	VPXORQ         Z9, Z5, Z5
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store3x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z6
-	VMOVUPS        64(R13), Z7
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z8
-	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
-	VPXORQ         Z9, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
-	VPXORQ         Z9, Z1, Z1
-	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z8
-	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
-	VPXORQ         Z9, Z2, Z2
-	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
-	VPXORQ         Z9, Z3, Z3
-	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z8
-	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
-	VPXORQ         Z9, Z4, Z4
-	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
-	VPXORQ         Z9, Z5, Z5
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store3x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z6
-	VMOVUPS        64(R13), Z7
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z8
-	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
-	VPXORQ         Z9, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
-	VPXORQ         Z9, Z1, Z1
-	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z8
-	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
-	VPXORQ         Z9, Z2, Z2
-	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
-	VPXORQ         Z9, Z3, Z3
-	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z8
-	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
-	VPXORQ         Z9, Z4, Z4
-	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
-	VPXORQ         Z9, Z5, Z5
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store3x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z6
-	VMOVUPS        64(R13), Z7
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z8
-	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
-	VPXORQ         Z9, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
-	VPXORQ         Z9, Z1, Z1
-	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z8
-	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
-	VPXORQ         Z9, Z2, Z2
-	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
-	VPXORQ         Z9, Z3, Z3
-	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z8
-	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
-	VPXORQ         Z9, Z4, Z4
-	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
-	VPXORQ         Z9, Z5, Z5
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store3x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z6
-	VMOVUPS        64(R13), Z7
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z8
-	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
-	VPXORQ         Z9, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
-	VPXORQ         Z9, Z1, Z1
-	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z8
-	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
-	VPXORQ         Z9, Z2, Z2
-	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
-	VPXORQ         Z9, Z3, Z3
-	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z8
-	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
-	VPXORQ         Z9, Z4, Z4
-	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
-	VPXORQ         Z9, Z5, Z5
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JB             input3x2
-
-store3x2:
-	MOVQ    (AX), R11
-	ADDQ    DI, R11
-	VMOVUPS Z0, (R11)
-	VMOVUPS Z1, 64(R11)
-	MOVQ    24(AX), R11
-	ADDQ    DI, R11
-	VMOVUPS Z2, (R11)
-	VMOVUPS Z3, 64(R11)
-	MOVQ    48(AX), R11
-	ADDQ    DI, R11
-	VMOVUPS Z4, (R11)
-	VMOVUPS Z5, 64(R11)
-	ADDQ    $0x00000080, DI
-	JMP     step3x2
-
-done3x2:
-step3x1:
-	LEAQ    64(DI), R11
-	CMPQ    R11, R8
-	JA      done3x1
-	MOVQ    CX, R11
-	MOVQ    BX, R12
-	TESTB   R9, R9
-	JZ      clear3x1
-	MOVQ    (AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z0
-	MOVQ    24(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z1
-	MOVQ    48(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z2
-	JMP     input3x1
-
-clear3x1:
-	VPXORQ Z0, Z0, Z0
-	VPXORQ Z1, Z1, Z1
-	VPXORQ Z2, Z2, Z2
-
-input3x1:
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z3
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z0, Z0
-	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z1, Z1
-	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z2, Z2
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JB             input3x1
-	MOVQ           (AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z0, (R11)
-	MOVQ           24(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z1, (R11)
-	MOVQ           48(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z2, (R11)
-	ADDQ           $0x00000040, DI
-	JMP            step3x1
-
-done3x1:
-	VZEROUPPER
-	RET
-
-step4x2:
-	LEAQ    128(DI), R11
-	CMPQ    R11, R8
-	JA      done4x2
-	MOVQ    CX, R11
-	MOVQ    BX, R12
-	TESTB   R9, R9
-	JZ      clear4x2
-	MOVQ    (AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z0
-	VMOVUPS 64(R13), Z1
-	MOVQ    24(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z2
-	VMOVUPS 64(R13), Z3
-	MOVQ    48(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z4
-	VMOVUPS 64(R13), Z5
-	MOVQ    72(AX), R13
-	ADDQ    DI, R13
-	VMOVUPS (R13), Z6
-	VMOVUPS 64(R13), Z7
-	JMP     input4x2
-
-clear4x2:
-	VPXORQ Z0, Z0, Z0
-	VPXORQ Z1, Z1, Z1
-	VPXORQ Z2, Z2, Z2
-	VPXORQ Z3, Z3, Z3
-	VPXORQ Z4, Z4, Z4
-	VPXORQ Z5, Z5, Z5
-	VPXORQ Z6, Z6, Z6
-	VPXORQ Z7, Z7, Z7
-
-input4x2:
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z8
-	VMOVUPS        64(R13), Z9
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z1, Z1
-	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z2, Z2
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z3, Z3
-	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z4, Z4
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z5, Z5
-	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z6, Z6
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z7, Z7
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store4x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z8
-	VMOVUPS        64(R13), Z9
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z1, Z1
-	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z2, Z2
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z3, Z3
-	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z4, Z4
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z5, Z5
-	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z6, Z6
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z7, Z7
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store4x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z8
-	VMOVUPS        64(R13), Z9
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z1, Z1
-	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z2, Z2
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z3, Z3
-	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z4, Z4
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z5, Z5
-	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z6, Z6
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z7, Z7
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store4x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z8
-	VMOVUPS        64(R13), Z9
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z1, Z1
-	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z2, Z2
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z3, Z3
-	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z4, Z4
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z5, Z5
-	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z6, Z6
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z7, Z7
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store4x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z8
-	VMOVUPS        64(R13), Z9
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z1, Z1
-	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z2, Z2
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z3, Z3
-	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z4, Z4
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z5, Z5
-	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z6, Z6
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z7, Z7
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store4x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z8
-	VMOVUPS        64(R13), Z9
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z1, Z1
-	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z2, Z2
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z3, Z3
-	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z4, Z4
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z5, Z5
-	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z6, Z6
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z7, Z7
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store4x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z8
-	VMOVUPS        64(R13), Z9
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z1, Z1
-	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z2, Z2
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z3, Z3
-	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z4, Z4
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z5, Z5
-	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z6, Z6
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z7, Z7
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store4x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z8
-	VMOVUPS        64(R13), Z9
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z1, Z1
-	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z2, Z2
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z3, Z3
-	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z4, Z4
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z5, Z5
-	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z6, Z6
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z7, Z7
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store4x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z8
-	VMOVUPS        64(R13), Z9
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z1, Z1
-	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z2, Z2
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z3, Z3
-	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z4, Z4
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z5, Z5
-	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z6, Z6
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z7, Z7
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store4x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z8
-	VMOVUPS        64(R13), Z9
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z1, Z1
-	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z2, Z2
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z3, Z3
-	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z4, Z4
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z5, Z5
-	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z6, Z6
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z7, Z7
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store4x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z8
-	VMOVUPS        64(R13), Z9
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z1, Z1
-	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z2, Z2
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z3, Z3
-	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z4, Z4
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z5, Z5
-	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z6, Z6
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z7, Z7
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JAE            store4x2
-	MOVQ           (R11), R13
-	ADDQ           DI, R13
-	VMOVUPS        (R13), Z8
-	VMOVUPS        64(R13), Z9
-	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z1, Z1
-	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z2, Z2
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z3, Z3
-	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z4, Z4
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z5, Z5
-	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
-	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
-	VPXORQ         Z11, Z6, Z6
-	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
-	VPXORQ         Z11, Z7, Z7
-	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JB             input4x2
-
-store4x2:
-	MOVQ    (AX), R11
-	ADDQ    DI, R11
-	VMOVUPS Z0, (R11)
-	VMOVUPS Z1, 64(R11)
-	MOVQ    24(AX), R11
-	ADDQ    DI, R11
-	VMOVUPS Z2, (R11)
-	VMOVUPS Z3, 64(R11)
-	MOVQ    48(AX), R11
-	ADDQ    DI, R11
-	VMOVUPS Z4, (R11)
-	VMOVUPS Z5, 64(R11)
-	MOVQ    72(AX), R11
-	ADDQ    DI, R11
-	VMOVUPS Z6, (R11)
-	VMOVUPS Z7, 64(R11)
-	ADDQ    $0x00000080, DI
-	JMP     step4x2
-
-done4x2:
-step4x1:
-	LEAQ    64(DI), R11
-	CMPQ    R11, R8
-	JA      done4x1
-	MOVQ    CX, R11
-	MOVQ    BX, R12
-	TESTB   R9, R9
-	JZ      clear4x1
+	JZ      rest4clear
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Z0
@@ -10291,65 +12791,69 @@ step4x1:
 	MOVQ    72(AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Z3
-	JMP     input4x1
+	JMP     rest4input
 
-clear4x1:
+rest4clear:
 	VPXORQ Z0, Z0, Z0
 	VPXORQ Z1, Z1, Z1
 	VPXORQ Z2, Z2, Z2
 	VPXORQ Z3, Z3, Z3
 
-input4x1:
-	MOVQ           (R11), R13
+rest4input:
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Z4
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z5
+	VPBROADCASTQ   (R11)(R13*8), Z5
 	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
 	VPXORQ         Z6, Z0, Z0
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z5
+	VPBROADCASTQ   (R11)(R13*8), Z5
 	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
 	VPXORQ         Z6, Z1, Z1
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z5
+	VPBROADCASTQ   (R11)(R13*8), Z5
 	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
 	VPXORQ         Z6, Z2, Z2
 	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z5
+	VPBROADCASTQ   (R11)(R13*8), Z5
 	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
 	VPXORQ         Z6, Z3, Z3
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JB             input4x1
-	MOVQ           (AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z0, (R11)
-	MOVQ           24(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z1, (R11)
-	MOVQ           48(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z2, (R11)
-	MOVQ           72(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z3, (R11)
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             rest4input
+	MOVQ           (AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z0, (R10)
+	MOVQ           24(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z1, (R10)
+	MOVQ           48(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z2, (R10)
+	MOVQ           72(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z3, (R10)
 	ADDQ           $0x00000040, DI
-	JMP            step4x1
+	JMP            rest4step
 
-done4x1:
+rest4done:
 	VZEROUPPER
 	RET
 
-step5x4:
-	LEAQ    256(DI), R11
-	CMPQ    R11, R8
-	JA      done5x4
-	MOVQ    CX, R11
+outputs5:
+	TESTB R10, R10
+	JZ    cached5step
+
+cold5step:
+	LEAQ    256(DI), R10
+	CMPQ    R10, R8
+	JA      cold5done
+	MOVQ    CX, R10
 	MOVQ    BX, R12
 	TESTB   R9, R9
-	JZ      clear5x4
+	JZ      cold5clear
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Z0
@@ -10380,9 +12884,9 @@ step5x4:
 	VMOVUPS 64(R13), Z17
 	VMOVUPS 128(R13), Z18
 	VMOVUPS 192(R13), Z19
-	JMP     input5x4
+	JMP     cold5input
 
-clear5x4:
+cold5clear:
 	VPXORQ Z0, Z0, Z0
 	VPXORQ Z1, Z1, Z1
 	VPXORQ Z2, Z2, Z2
@@ -10404,19 +12908,19 @@ clear5x4:
 	VPXORQ Z18, Z18, Z18
 	VPXORQ Z19, Z19, Z19
 
-input5x4:
-	MOVQ           (R11), R13
+cold5input:
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Z20
-	PREFETCHT0     512(R13)
 	VMOVUPS        64(R13), Z21
-	PREFETCHT0     576(R13)
 	VMOVUPS        128(R13), Z22
-	PREFETCHT0     640(R13)
 	VMOVUPS        192(R13), Z23
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	PREFETCHT0     640(R13)
 	PREFETCHT0     704(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z24
+	VPBROADCASTQ   (R11)(R13*8), Z24
 	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
 	VPXORQ         Z25, Z0, Z0
 	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
@@ -10426,7 +12930,7 @@ input5x4:
 	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
 	VPXORQ         Z25, Z3, Z3
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z24
+	VPBROADCASTQ   (R11)(R13*8), Z24
 	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
 	VPXORQ         Z25, Z4, Z4
 	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
@@ -10436,7 +12940,7 @@ input5x4:
 	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
 	VPXORQ         Z25, Z7, Z7
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z24
+	VPBROADCASTQ   (R11)(R13*8), Z24
 	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
 	VPXORQ         Z25, Z8, Z8
 	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
@@ -10446,7 +12950,7 @@ input5x4:
 	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
 	VPXORQ         Z25, Z11, Z11
 	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z24
+	VPBROADCASTQ   (R11)(R13*8), Z24
 	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
 	VPXORQ         Z25, Z12, Z12
 	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
@@ -10456,7 +12960,7 @@ input5x4:
 	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
 	VPXORQ         Z25, Z15, Z15
 	MOVBLZX        4(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z24
+	VPBROADCASTQ   (R11)(R13*8), Z24
 	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
 	VPXORQ         Z25, Z16, Z16
 	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
@@ -10466,51 +12970,918 @@ input5x4:
 	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
 	VPXORQ         Z25, Z19, Z19
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JB             input5x4
-	MOVQ           (AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z0, (R11)
-	VMOVUPS        Z1, 64(R11)
-	VMOVUPS        Z2, 128(R11)
-	VMOVUPS        Z3, 192(R11)
-	MOVQ           24(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z4, (R11)
-	VMOVUPS        Z5, 64(R11)
-	VMOVUPS        Z6, 128(R11)
-	VMOVUPS        Z7, 192(R11)
-	MOVQ           48(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z8, (R11)
-	VMOVUPS        Z9, 64(R11)
-	VMOVUPS        Z10, 128(R11)
-	VMOVUPS        Z11, 192(R11)
-	MOVQ           72(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z12, (R11)
-	VMOVUPS        Z13, 64(R11)
-	VMOVUPS        Z14, 128(R11)
-	VMOVUPS        Z15, 192(R11)
-	MOVQ           96(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z16, (R11)
-	VMOVUPS        Z17, 64(R11)
-	VMOVUPS        Z18, 128(R11)
-	VMOVUPS        Z19, 192(R11)
-	ADDQ           $0x00000100, DI
-	JMP            step5x4
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold5store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z20
+	VMOVUPS        64(R13), Z21
+	VMOVUPS        128(R13), Z22
+	VMOVUPS        192(R13), Z23
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	PREFETCHT0     640(R13)
+	PREFETCHT0     704(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z11, Z11
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z13, Z13
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z15, Z15
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z17, Z17
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z18, Z18
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z19, Z19
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold5store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z20
+	VMOVUPS        64(R13), Z21
+	VMOVUPS        128(R13), Z22
+	VMOVUPS        192(R13), Z23
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	PREFETCHT0     640(R13)
+	PREFETCHT0     704(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z11, Z11
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z13, Z13
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z15, Z15
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z17, Z17
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z18, Z18
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z19, Z19
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold5store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z20
+	VMOVUPS        64(R13), Z21
+	VMOVUPS        128(R13), Z22
+	VMOVUPS        192(R13), Z23
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	PREFETCHT0     640(R13)
+	PREFETCHT0     704(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z11, Z11
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z13, Z13
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z15, Z15
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z17, Z17
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z18, Z18
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z19, Z19
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold5store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z20
+	VMOVUPS        64(R13), Z21
+	VMOVUPS        128(R13), Z22
+	VMOVUPS        192(R13), Z23
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	PREFETCHT0     640(R13)
+	PREFETCHT0     704(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z11, Z11
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z13, Z13
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z15, Z15
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z17, Z17
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z18, Z18
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z19, Z19
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold5store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z20
+	VMOVUPS        64(R13), Z21
+	VMOVUPS        128(R13), Z22
+	VMOVUPS        192(R13), Z23
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	PREFETCHT0     640(R13)
+	PREFETCHT0     704(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z11, Z11
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z13, Z13
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z15, Z15
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z17, Z17
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z18, Z18
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z19, Z19
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold5store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z20
+	VMOVUPS        64(R13), Z21
+	VMOVUPS        128(R13), Z22
+	VMOVUPS        192(R13), Z23
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	PREFETCHT0     640(R13)
+	PREFETCHT0     704(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z11, Z11
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z13, Z13
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z15, Z15
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z17, Z17
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z18, Z18
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z19, Z19
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold5store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z20
+	VMOVUPS        64(R13), Z21
+	VMOVUPS        128(R13), Z22
+	VMOVUPS        192(R13), Z23
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	PREFETCHT0     640(R13)
+	PREFETCHT0     704(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z11, Z11
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z13, Z13
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z15, Z15
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z17, Z17
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z18, Z18
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z19, Z19
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold5store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z20
+	VMOVUPS        64(R13), Z21
+	VMOVUPS        128(R13), Z22
+	VMOVUPS        192(R13), Z23
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	PREFETCHT0     640(R13)
+	PREFETCHT0     704(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z11, Z11
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z13, Z13
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z15, Z15
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z17, Z17
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z18, Z18
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z19, Z19
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold5store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z20
+	VMOVUPS        64(R13), Z21
+	VMOVUPS        128(R13), Z22
+	VMOVUPS        192(R13), Z23
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	PREFETCHT0     640(R13)
+	PREFETCHT0     704(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z11, Z11
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z13, Z13
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z15, Z15
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z17, Z17
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z18, Z18
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z19, Z19
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold5store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z20
+	VMOVUPS        64(R13), Z21
+	VMOVUPS        128(R13), Z22
+	VMOVUPS        192(R13), Z23
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	PREFETCHT0     640(R13)
+	PREFETCHT0     704(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z11, Z11
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z13, Z13
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z15, Z15
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z17, Z17
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z18, Z18
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z19, Z19
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold5store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z20
+	VMOVUPS        64(R13), Z21
+	VMOVUPS        128(R13), Z22
+	VMOVUPS        192(R13), Z23
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	PREFETCHT0     640(R13)
+	PREFETCHT0     704(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z11, Z11
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z13, Z13
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z15, Z15
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z17, Z17
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z18, Z18
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z19, Z19
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             cold5input
 
-done5x4:
-step5x1:
-	LEAQ    64(DI), R11
-	CMPQ    R11, R8
-	JA      done5x1
-	MOVQ    CX, R11
+cold5store:
+	MOVQ    (AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z0, (R10)
+	VMOVUPS Z1, 64(R10)
+	VMOVUPS Z2, 128(R10)
+	VMOVUPS Z3, 192(R10)
+	MOVQ    24(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z4, (R10)
+	VMOVUPS Z5, 64(R10)
+	VMOVUPS Z6, 128(R10)
+	VMOVUPS Z7, 192(R10)
+	MOVQ    48(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z8, (R10)
+	VMOVUPS Z9, 64(R10)
+	VMOVUPS Z10, 128(R10)
+	VMOVUPS Z11, 192(R10)
+	MOVQ    72(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z12, (R10)
+	VMOVUPS Z13, 64(R10)
+	VMOVUPS Z14, 128(R10)
+	VMOVUPS Z15, 192(R10)
+	MOVQ    96(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z16, (R10)
+	VMOVUPS Z17, 64(R10)
+	VMOVUPS Z18, 128(R10)
+	VMOVUPS Z19, 192(R10)
+	ADDQ    $0x00000100, DI
+	JMP     cold5step
+
+cold5done:
+cached5step:
+	LEAQ    256(DI), R10
+	CMPQ    R10, R8
+	JA      cached5done
+	MOVQ    CX, R10
 	MOVQ    BX, R12
 	TESTB   R9, R9
-	JZ      clear5x1
+	JZ      cached5clear
+	MOVQ    (AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z0
+	VMOVUPS 64(R13), Z1
+	VMOVUPS 128(R13), Z2
+	VMOVUPS 192(R13), Z3
+	MOVQ    24(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z4
+	VMOVUPS 64(R13), Z5
+	VMOVUPS 128(R13), Z6
+	VMOVUPS 192(R13), Z7
+	MOVQ    48(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z8
+	VMOVUPS 64(R13), Z9
+	VMOVUPS 128(R13), Z10
+	VMOVUPS 192(R13), Z11
+	MOVQ    72(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z12
+	VMOVUPS 64(R13), Z13
+	VMOVUPS 128(R13), Z14
+	VMOVUPS 192(R13), Z15
+	MOVQ    96(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z16
+	VMOVUPS 64(R13), Z17
+	VMOVUPS 128(R13), Z18
+	VMOVUPS 192(R13), Z19
+	JMP     cached5input
+
+cached5clear:
+	VPXORQ Z0, Z0, Z0
+	VPXORQ Z1, Z1, Z1
+	VPXORQ Z2, Z2, Z2
+	VPXORQ Z3, Z3, Z3
+	VPXORQ Z4, Z4, Z4
+	VPXORQ Z5, Z5, Z5
+	VPXORQ Z6, Z6, Z6
+	VPXORQ Z7, Z7, Z7
+	VPXORQ Z8, Z8, Z8
+	VPXORQ Z9, Z9, Z9
+	VPXORQ Z10, Z10, Z10
+	VPXORQ Z11, Z11, Z11
+	VPXORQ Z12, Z12, Z12
+	VPXORQ Z13, Z13, Z13
+	VPXORQ Z14, Z14, Z14
+	VPXORQ Z15, Z15, Z15
+	VPXORQ Z16, Z16, Z16
+	VPXORQ Z17, Z17, Z17
+	VPXORQ Z18, Z18, Z18
+	VPXORQ Z19, Z19, Z19
+
+cached5input:
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z20
+	VMOVUPS        64(R13), Z21
+	VMOVUPS        128(R13), Z22
+	VMOVUPS        192(R13), Z23
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	PREFETCHT0     640(R13)
+	PREFETCHT0     704(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z11, Z11
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z13, Z13
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z15, Z15
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z24
+	VGF2P8AFFINEQB $0x00, Z24, Z20, Z25
+	VPXORQ         Z25, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z24, Z21, Z25
+	VPXORQ         Z25, Z17, Z17
+	VGF2P8AFFINEQB $0x00, Z24, Z22, Z25
+	VPXORQ         Z25, Z18, Z18
+	VGF2P8AFFINEQB $0x00, Z24, Z23, Z25
+	VPXORQ         Z25, Z19, Z19
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             cached5input
+	MOVQ           (AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z0, (R10)
+	VMOVUPS        Z1, 64(R10)
+	VMOVUPS        Z2, 128(R10)
+	VMOVUPS        Z3, 192(R10)
+	MOVQ           24(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z4, (R10)
+	VMOVUPS        Z5, 64(R10)
+	VMOVUPS        Z6, 128(R10)
+	VMOVUPS        Z7, 192(R10)
+	MOVQ           48(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z8, (R10)
+	VMOVUPS        Z9, 64(R10)
+	VMOVUPS        Z10, 128(R10)
+	VMOVUPS        Z11, 192(R10)
+	MOVQ           72(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z12, (R10)
+	VMOVUPS        Z13, 64(R10)
+	VMOVUPS        Z14, 128(R10)
+	VMOVUPS        Z15, 192(R10)
+	MOVQ           96(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z16, (R10)
+	VMOVUPS        Z17, 64(R10)
+	VMOVUPS        Z18, 128(R10)
+	VMOVUPS        Z19, 192(R10)
+	ADDQ           $0x00000100, DI
+	JMP            cached5step
+
+cached5done:
+rest5step:
+	LEAQ    64(DI), R10
+	CMPQ    R10, R8
+	JA      rest5done
+	MOVQ    CX, R10
+	MOVQ    BX, R12
+	TESTB   R9, R9
+	JZ      rest5clear
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Z0
@@ -10526,73 +13897,77 @@ step5x1:
 	MOVQ    96(AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Z4
-	JMP     input5x1
+	JMP     rest5input
 
-clear5x1:
+rest5clear:
 	VPXORQ Z0, Z0, Z0
 	VPXORQ Z1, Z1, Z1
 	VPXORQ Z2, Z2, Z2
 	VPXORQ Z3, Z3, Z3
 	VPXORQ Z4, Z4, Z4
 
-input5x1:
-	MOVQ           (R11), R13
+rest5input:
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Z5
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z6
+	VPBROADCASTQ   (R11)(R13*8), Z6
 	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
 	VPXORQ         Z7, Z0, Z0
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z6
+	VPBROADCASTQ   (R11)(R13*8), Z6
 	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
 	VPXORQ         Z7, Z1, Z1
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z6
+	VPBROADCASTQ   (R11)(R13*8), Z6
 	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
 	VPXORQ         Z7, Z2, Z2
 	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z6
+	VPBROADCASTQ   (R11)(R13*8), Z6
 	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
 	VPXORQ         Z7, Z3, Z3
 	MOVBLZX        4(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z6
+	VPBROADCASTQ   (R11)(R13*8), Z6
 	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
 	VPXORQ         Z7, Z4, Z4
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JB             input5x1
-	MOVQ           (AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z0, (R11)
-	MOVQ           24(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z1, (R11)
-	MOVQ           48(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z2, (R11)
-	MOVQ           72(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z3, (R11)
-	MOVQ           96(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z4, (R11)
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             rest5input
+	MOVQ           (AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z0, (R10)
+	MOVQ           24(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z1, (R10)
+	MOVQ           48(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z2, (R10)
+	MOVQ           72(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z3, (R10)
+	MOVQ           96(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z4, (R10)
 	ADDQ           $0x00000040, DI
-	JMP            step5x1
+	JMP            rest5step
 
-done5x1:
+rest5done:
 	VZEROUPPER
 	RET
 
-step6x4:
-	LEAQ    256(DI), R11
-	CMPQ    R11, R8
-	JA      done6x4
-	MOVQ    CX, R11
+outputs6:
+	TESTB R10, R10
+	JZ    cached6step
+
+cold6step:
+	LEAQ    256(DI), R10
+	CMPQ    R10, R8
+	JA      cold6done
+	MOVQ    CX, R10
 	MOVQ    BX, R12
 	TESTB   R9, R9
-	JZ      clear6x4
+	JZ      cold6clear
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Z0
@@ -10629,9 +14004,9 @@ step6x4:
 	VMOVUPS 64(R13), Z21
 	VMOVUPS 128(R13), Z22
 	VMOVUPS 192(R13), Z23
-	JMP     input6x4
+	JMP     cold6input
 
-clear6x4:
+cold6clear:
 	VPXORQ Z0, Z0, Z0
 	VPXORQ Z1, Z1, Z1
 	VPXORQ Z2, Z2, Z2
@@ -10657,19 +14032,19 @@ clear6x4:
 	VPXORQ Z22, Z22, Z22
 	VPXORQ Z23, Z23, Z23
 
-input6x4:
-	MOVQ           (R11), R13
+cold6input:
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Z24
-	PREFETCHT0     512(R13)
 	VMOVUPS        64(R13), Z25
-	PREFETCHT0     576(R13)
 	VMOVUPS        128(R13), Z26
-	PREFETCHT0     640(R13)
 	VMOVUPS        192(R13), Z27
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	PREFETCHT0     640(R13)
 	PREFETCHT0     704(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z28
+	VPBROADCASTQ   (R11)(R13*8), Z28
 	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
 	VPXORQ         Z29, Z0, Z0
 	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
@@ -10679,7 +14054,7 @@ input6x4:
 	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
 	VPXORQ         Z29, Z3, Z3
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z28
+	VPBROADCASTQ   (R11)(R13*8), Z28
 	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
 	VPXORQ         Z29, Z4, Z4
 	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
@@ -10689,7 +14064,7 @@ input6x4:
 	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
 	VPXORQ         Z29, Z7, Z7
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z28
+	VPBROADCASTQ   (R11)(R13*8), Z28
 	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
 	VPXORQ         Z29, Z8, Z8
 	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
@@ -10699,7 +14074,7 @@ input6x4:
 	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
 	VPXORQ         Z29, Z11, Z11
 	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z28
+	VPBROADCASTQ   (R11)(R13*8), Z28
 	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
 	VPXORQ         Z29, Z12, Z12
 	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
@@ -10709,7 +14084,7 @@ input6x4:
 	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
 	VPXORQ         Z29, Z15, Z15
 	MOVBLZX        4(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z28
+	VPBROADCASTQ   (R11)(R13*8), Z28
 	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
 	VPXORQ         Z29, Z16, Z16
 	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
@@ -10719,7 +14094,7 @@ input6x4:
 	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
 	VPXORQ         Z29, Z19, Z19
 	MOVBLZX        5(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z28
+	VPBROADCASTQ   (R11)(R13*8), Z28
 	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
 	VPXORQ         Z29, Z20, Z20
 	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
@@ -10729,57 +14104,1060 @@ input6x4:
 	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
 	VPXORQ         Z29, Z23, Z23
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JB             input6x4
-	MOVQ           (AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z0, (R11)
-	VMOVUPS        Z1, 64(R11)
-	VMOVUPS        Z2, 128(R11)
-	VMOVUPS        Z3, 192(R11)
-	MOVQ           24(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z4, (R11)
-	VMOVUPS        Z5, 64(R11)
-	VMOVUPS        Z6, 128(R11)
-	VMOVUPS        Z7, 192(R11)
-	MOVQ           48(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z8, (R11)
-	VMOVUPS        Z9, 64(R11)
-	VMOVUPS        Z10, 128(R11)
-	VMOVUPS        Z11, 192(R11)
-	MOVQ           72(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z12, (R11)
-	VMOVUPS        Z13, 64(R11)
-	VMOVUPS        Z14, 128(R11)
-	VMOVUPS        Z15, 192(R11)
-	MOVQ           96(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z16, (R11)
-	VMOVUPS        Z17, 64(R11)
-	VMOVUPS        Z18, 128(R11)
-	VMOVUPS        Z19, 192(R11)
-	MOVQ           120(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z20, (R11)
-	VMOVUPS        Z21, 64(R11)
-	VMOVUPS        Z22, 128(R11)
-	VMOVUPS        Z23, 192(R11)
-	ADDQ           $0x00000100, DI
-	JMP            step6x4
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold6store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z24
+	VMOVUPS        64(R13), Z25
+	VMOVUPS        128(R13), Z26
+	VMOVUPS        192(R13), Z27
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	PREFETCHT0     640(R13)
+	PREFETCHT0     704(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z11, Z11
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z13, Z13
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z15, Z15
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z17, Z17
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z18, Z18
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z19, Z19
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z20, Z20
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z21, Z21
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z22, Z22
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z23, Z23
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold6store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z24
+	VMOVUPS        64(R13), Z25
+	VMOVUPS        128(R13), Z26
+	VMOVUPS        192(R13), Z27
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	PREFETCHT0     640(R13)
+	PREFETCHT0     704(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z11, Z11
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z13, Z13
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z15, Z15
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z17, Z17
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z18, Z18
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z19, Z19
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z20, Z20
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z21, Z21
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z22, Z22
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z23, Z23
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold6store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z24
+	VMOVUPS        64(R13), Z25
+	VMOVUPS        128(R13), Z26
+	VMOVUPS        192(R13), Z27
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	PREFETCHT0     640(R13)
+	PREFETCHT0     704(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z11, Z11
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z13, Z13
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z15, Z15
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z17, Z17
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z18, Z18
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z19, Z19
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z20, Z20
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z21, Z21
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z22, Z22
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z23, Z23
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold6store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z24
+	VMOVUPS        64(R13), Z25
+	VMOVUPS        128(R13), Z26
+	VMOVUPS        192(R13), Z27
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	PREFETCHT0     640(R13)
+	PREFETCHT0     704(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z11, Z11
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z13, Z13
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z15, Z15
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z17, Z17
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z18, Z18
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z19, Z19
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z20, Z20
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z21, Z21
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z22, Z22
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z23, Z23
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold6store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z24
+	VMOVUPS        64(R13), Z25
+	VMOVUPS        128(R13), Z26
+	VMOVUPS        192(R13), Z27
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	PREFETCHT0     640(R13)
+	PREFETCHT0     704(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z11, Z11
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z13, Z13
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z15, Z15
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z17, Z17
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z18, Z18
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z19, Z19
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z20, Z20
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z21, Z21
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z22, Z22
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z23, Z23
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold6store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z24
+	VMOVUPS        64(R13), Z25
+	VMOVUPS        128(R13), Z26
+	VMOVUPS        192(R13), Z27
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	PREFETCHT0     640(R13)
+	PREFETCHT0     704(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z11, Z11
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z13, Z13
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z15, Z15
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z17, Z17
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z18, Z18
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z19, Z19
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z20, Z20
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z21, Z21
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z22, Z22
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z23, Z23
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold6store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z24
+	VMOVUPS        64(R13), Z25
+	VMOVUPS        128(R13), Z26
+	VMOVUPS        192(R13), Z27
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	PREFETCHT0     640(R13)
+	PREFETCHT0     704(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z11, Z11
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z13, Z13
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z15, Z15
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z17, Z17
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z18, Z18
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z19, Z19
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z20, Z20
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z21, Z21
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z22, Z22
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z23, Z23
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold6store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z24
+	VMOVUPS        64(R13), Z25
+	VMOVUPS        128(R13), Z26
+	VMOVUPS        192(R13), Z27
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	PREFETCHT0     640(R13)
+	PREFETCHT0     704(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z11, Z11
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z13, Z13
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z15, Z15
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z17, Z17
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z18, Z18
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z19, Z19
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z20, Z20
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z21, Z21
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z22, Z22
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z23, Z23
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold6store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z24
+	VMOVUPS        64(R13), Z25
+	VMOVUPS        128(R13), Z26
+	VMOVUPS        192(R13), Z27
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	PREFETCHT0     640(R13)
+	PREFETCHT0     704(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z11, Z11
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z13, Z13
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z15, Z15
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z17, Z17
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z18, Z18
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z19, Z19
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z20, Z20
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z21, Z21
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z22, Z22
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z23, Z23
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold6store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z24
+	VMOVUPS        64(R13), Z25
+	VMOVUPS        128(R13), Z26
+	VMOVUPS        192(R13), Z27
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	PREFETCHT0     640(R13)
+	PREFETCHT0     704(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z11, Z11
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z13, Z13
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z15, Z15
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z17, Z17
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z18, Z18
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z19, Z19
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z20, Z20
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z21, Z21
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z22, Z22
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z23, Z23
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold6store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z24
+	VMOVUPS        64(R13), Z25
+	VMOVUPS        128(R13), Z26
+	VMOVUPS        192(R13), Z27
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	PREFETCHT0     640(R13)
+	PREFETCHT0     704(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z11, Z11
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z13, Z13
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z15, Z15
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z17, Z17
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z18, Z18
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z19, Z19
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z20, Z20
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z21, Z21
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z22, Z22
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z23, Z23
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             cold6input
 
-done6x4:
-step6x1:
-	LEAQ    64(DI), R11
-	CMPQ    R11, R8
-	JA      done6x1
-	MOVQ    CX, R11
+cold6store:
+	MOVQ    (AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z0, (R10)
+	VMOVUPS Z1, 64(R10)
+	VMOVUPS Z2, 128(R10)
+	VMOVUPS Z3, 192(R10)
+	MOVQ    24(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z4, (R10)
+	VMOVUPS Z5, 64(R10)
+	VMOVUPS Z6, 128(R10)
+	VMOVUPS Z7, 192(R10)
+	MOVQ    48(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z8, (R10)
+	VMOVUPS Z9, 64(R10)
+	VMOVUPS Z10, 128(R10)
+	VMOVUPS Z11, 192(R10)
+	MOVQ    72(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z12, (R10)
+	VMOVUPS Z13, 64(R10)
+	VMOVUPS Z14, 128(R10)
+	VMOVUPS Z15, 192(R10)
+	MOVQ    96(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z16, (R10)
+	VMOVUPS Z17, 64(R10)
+	VMOVUPS Z18, 128(R10)
+	VMOVUPS Z19, 192(R10)
+	MOVQ    120(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z20, (R10)
+	VMOVUPS Z21, 64(R10)
+	VMOVUPS Z22, 128(R10)
+	VMOVUPS Z23, 192(R10)
+	ADDQ    $0x00000100, DI
+	JMP     cold6step
+
+cold6done:
+cached6step:
+	LEAQ    256(DI), R10
+	CMPQ    R10, R8
+	JA      cached6done
+	MOVQ    CX, R10
 	MOVQ    BX, R12
 	TESTB   R9, R9
-	JZ      clear6x1
+	JZ      cached6clear
+	MOVQ    (AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z0
+	VMOVUPS 64(R13), Z1
+	VMOVUPS 128(R13), Z2
+	VMOVUPS 192(R13), Z3
+	MOVQ    24(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z4
+	VMOVUPS 64(R13), Z5
+	VMOVUPS 128(R13), Z6
+	VMOVUPS 192(R13), Z7
+	MOVQ    48(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z8
+	VMOVUPS 64(R13), Z9
+	VMOVUPS 128(R13), Z10
+	VMOVUPS 192(R13), Z11
+	MOVQ    72(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z12
+	VMOVUPS 64(R13), Z13
+	VMOVUPS 128(R13), Z14
+	VMOVUPS 192(R13), Z15
+	MOVQ    96(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z16
+	VMOVUPS 64(R13), Z17
+	VMOVUPS 128(R13), Z18
+	VMOVUPS 192(R13), Z19
+	MOVQ    120(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z20
+	VMOVUPS 64(R13), Z21
+	VMOVUPS 128(R13), Z22
+	VMOVUPS 192(R13), Z23
+	JMP     cached6input
+
+cached6clear:
+	VPXORQ Z0, Z0, Z0
+	VPXORQ Z1, Z1, Z1
+	VPXORQ Z2, Z2, Z2
+	VPXORQ Z3, Z3, Z3
+	VPXORQ Z4, Z4, Z4
+	VPXORQ Z5, Z5, Z5
+	VPXORQ Z6, Z6, Z6
+	VPXORQ Z7, Z7, Z7
+	VPXORQ Z8, Z8, Z8
+	VPXORQ Z9, Z9, Z9
+	VPXORQ Z10, Z10, Z10
+	VPXORQ Z11, Z11, Z11
+	VPXORQ Z12, Z12, Z12
+	VPXORQ Z13, Z13, Z13
+	VPXORQ Z14, Z14, Z14
+	VPXORQ Z15, Z15, Z15
+	VPXORQ Z16, Z16, Z16
+	VPXORQ Z17, Z17, Z17
+	VPXORQ Z18, Z18, Z18
+	VPXORQ Z19, Z19, Z19
+	VPXORQ Z20, Z20, Z20
+	VPXORQ Z21, Z21, Z21
+	VPXORQ Z22, Z22, Z22
+	VPXORQ Z23, Z23, Z23
+
+cached6input:
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z24
+	VMOVUPS        64(R13), Z25
+	VMOVUPS        128(R13), Z26
+	VMOVUPS        192(R13), Z27
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	PREFETCHT0     640(R13)
+	PREFETCHT0     704(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z3, Z3
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z7, Z7
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z11, Z11
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z13, Z13
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z15, Z15
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z17, Z17
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z18, Z18
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z19, Z19
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORQ         Z29, Z20, Z20
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORQ         Z29, Z21, Z21
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORQ         Z29, Z22, Z22
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z29
+	VPXORQ         Z29, Z23, Z23
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             cached6input
+	MOVQ           (AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z0, (R10)
+	VMOVUPS        Z1, 64(R10)
+	VMOVUPS        Z2, 128(R10)
+	VMOVUPS        Z3, 192(R10)
+	MOVQ           24(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z4, (R10)
+	VMOVUPS        Z5, 64(R10)
+	VMOVUPS        Z6, 128(R10)
+	VMOVUPS        Z7, 192(R10)
+	MOVQ           48(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z8, (R10)
+	VMOVUPS        Z9, 64(R10)
+	VMOVUPS        Z10, 128(R10)
+	VMOVUPS        Z11, 192(R10)
+	MOVQ           72(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z12, (R10)
+	VMOVUPS        Z13, 64(R10)
+	VMOVUPS        Z14, 128(R10)
+	VMOVUPS        Z15, 192(R10)
+	MOVQ           96(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z16, (R10)
+	VMOVUPS        Z17, 64(R10)
+	VMOVUPS        Z18, 128(R10)
+	VMOVUPS        Z19, 192(R10)
+	MOVQ           120(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z20, (R10)
+	VMOVUPS        Z21, 64(R10)
+	VMOVUPS        Z22, 128(R10)
+	VMOVUPS        Z23, 192(R10)
+	ADDQ           $0x00000100, DI
+	JMP            cached6step
+
+cached6done:
+rest6step:
+	LEAQ    64(DI), R10
+	CMPQ    R10, R8
+	JA      rest6done
+	MOVQ    CX, R10
+	MOVQ    BX, R12
+	TESTB   R9, R9
+	JZ      rest6clear
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Z0
@@ -10798,9 +15176,9 @@ step6x1:
 	MOVQ    120(AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Z5
-	JMP     input6x1
+	JMP     rest6input
 
-clear6x1:
+rest6clear:
 	VPXORQ Z0, Z0, Z0
 	VPXORQ Z1, Z1, Z1
 	VPXORQ Z2, Z2, Z2
@@ -10808,71 +15186,75 @@ clear6x1:
 	VPXORQ Z4, Z4, Z4
 	VPXORQ Z5, Z5, Z5
 
-input6x1:
-	MOVQ           (R11), R13
+rest6input:
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Z6
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z7
+	VPBROADCASTQ   (R11)(R13*8), Z7
 	VGF2P8AFFINEQB $0x00, Z7, Z6, Z8
 	VPXORQ         Z8, Z0, Z0
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z7
+	VPBROADCASTQ   (R11)(R13*8), Z7
 	VGF2P8AFFINEQB $0x00, Z7, Z6, Z8
 	VPXORQ         Z8, Z1, Z1
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z7
+	VPBROADCASTQ   (R11)(R13*8), Z7
 	VGF2P8AFFINEQB $0x00, Z7, Z6, Z8
 	VPXORQ         Z8, Z2, Z2
 	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z7
+	VPBROADCASTQ   (R11)(R13*8), Z7
 	VGF2P8AFFINEQB $0x00, Z7, Z6, Z8
 	VPXORQ         Z8, Z3, Z3
 	MOVBLZX        4(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z7
+	VPBROADCASTQ   (R11)(R13*8), Z7
 	VGF2P8AFFINEQB $0x00, Z7, Z6, Z8
 	VPXORQ         Z8, Z4, Z4
 	MOVBLZX        5(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z7
+	VPBROADCASTQ   (R11)(R13*8), Z7
 	VGF2P8AFFINEQB $0x00, Z7, Z6, Z8
 	VPXORQ         Z8, Z5, Z5
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JB             input6x1
-	MOVQ           (AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z0, (R11)
-	MOVQ           24(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z1, (R11)
-	MOVQ           48(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z2, (R11)
-	MOVQ           72(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z3, (R11)
-	MOVQ           96(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z4, (R11)
-	MOVQ           120(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z5, (R11)
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             rest6input
+	MOVQ           (AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z0, (R10)
+	MOVQ           24(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z1, (R10)
+	MOVQ           48(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z2, (R10)
+	MOVQ           72(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z3, (R10)
+	MOVQ           96(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z4, (R10)
+	MOVQ           120(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z5, (R10)
 	ADDQ           $0x00000040, DI
-	JMP            step6x1
+	JMP            rest6step
 
-done6x1:
+rest6done:
 	VZEROUPPER
 	RET
 
-step7x2:
-	LEAQ    128(DI), R11
-	CMPQ    R11, R8
-	JA      done7x2
-	MOVQ    CX, R11
+outputs7:
+	TESTB R10, R10
+	JZ    cached7step
+
+cold7step:
+	LEAQ    128(DI), R10
+	CMPQ    R10, R8
+	JA      cold7done
+	MOVQ    CX, R10
 	MOVQ    BX, R12
 	TESTB   R9, R9
-	JZ      clear7x2
+	JZ      cold7clear
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Z0
@@ -10901,9 +15283,9 @@ step7x2:
 	ADDQ    DI, R13
 	VMOVUPS (R13), Z12
 	VMOVUPS 64(R13), Z13
-	JMP     input7x2
+	JMP     cold7input
 
-clear7x2:
+cold7clear:
 	VPXORQ Z0, Z0, Z0
 	VPXORQ Z1, Z1, Z1
 	VPXORQ Z2, Z2, Z2
@@ -10919,99 +15301,812 @@ clear7x2:
 	VPXORQ Z12, Z12, Z12
 	VPXORQ Z13, Z13, Z13
 
-input7x2:
-	MOVQ           (R11), R13
+cold7input:
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Z14
-	PREFETCHT0     512(R13)
 	VMOVUPS        64(R13), Z15
+	PREFETCHT0     512(R13)
 	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z16
+	VPBROADCASTQ   (R11)(R13*8), Z16
 	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
 	VPXORQ         Z17, Z0, Z0
 	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
 	VPXORQ         Z17, Z1, Z1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z16
+	VPBROADCASTQ   (R11)(R13*8), Z16
 	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
 	VPXORQ         Z17, Z2, Z2
 	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
 	VPXORQ         Z17, Z3, Z3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z16
+	VPBROADCASTQ   (R11)(R13*8), Z16
 	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
 	VPXORQ         Z17, Z4, Z4
 	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
 	VPXORQ         Z17, Z5, Z5
 	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z16
+	VPBROADCASTQ   (R11)(R13*8), Z16
 	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
 	VPXORQ         Z17, Z6, Z6
 	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
 	VPXORQ         Z17, Z7, Z7
 	MOVBLZX        4(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z16
+	VPBROADCASTQ   (R11)(R13*8), Z16
 	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
 	VPXORQ         Z17, Z8, Z8
 	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
 	VPXORQ         Z17, Z9, Z9
 	MOVBLZX        5(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z16
+	VPBROADCASTQ   (R11)(R13*8), Z16
 	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
 	VPXORQ         Z17, Z10, Z10
 	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
 	VPXORQ         Z17, Z11, Z11
 	MOVBLZX        6(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z16
+	VPBROADCASTQ   (R11)(R13*8), Z16
 	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
 	VPXORQ         Z17, Z12, Z12
 	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
 	VPXORQ         Z17, Z13, Z13
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JB             input7x2
-	MOVQ           (AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z0, (R11)
-	VMOVUPS        Z1, 64(R11)
-	MOVQ           24(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z2, (R11)
-	VMOVUPS        Z3, 64(R11)
-	MOVQ           48(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z4, (R11)
-	VMOVUPS        Z5, 64(R11)
-	MOVQ           72(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z6, (R11)
-	VMOVUPS        Z7, 64(R11)
-	MOVQ           96(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z8, (R11)
-	VMOVUPS        Z9, 64(R11)
-	MOVQ           120(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z10, (R11)
-	VMOVUPS        Z11, 64(R11)
-	MOVQ           144(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z12, (R11)
-	VMOVUPS        Z13, 64(R11)
-	ADDQ           $0x00000080, DI
-	JMP            step7x2
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold7store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z14
+	VMOVUPS        64(R13), Z15
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z13, Z13
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold7store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z14
+	VMOVUPS        64(R13), Z15
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z13, Z13
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold7store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z14
+	VMOVUPS        64(R13), Z15
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z13, Z13
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold7store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z14
+	VMOVUPS        64(R13), Z15
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z13, Z13
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold7store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z14
+	VMOVUPS        64(R13), Z15
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z13, Z13
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold7store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z14
+	VMOVUPS        64(R13), Z15
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z13, Z13
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold7store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z14
+	VMOVUPS        64(R13), Z15
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z13, Z13
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold7store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z14
+	VMOVUPS        64(R13), Z15
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z13, Z13
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold7store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z14
+	VMOVUPS        64(R13), Z15
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z13, Z13
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold7store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z14
+	VMOVUPS        64(R13), Z15
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z13, Z13
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold7store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z14
+	VMOVUPS        64(R13), Z15
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z13, Z13
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             cold7input
 
-done7x2:
-step7x1:
-	LEAQ    64(DI), R11
-	CMPQ    R11, R8
-	JA      done7x1
-	MOVQ    CX, R11
+cold7store:
+	MOVQ    (AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z0, (R10)
+	VMOVUPS Z1, 64(R10)
+	MOVQ    24(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z2, (R10)
+	VMOVUPS Z3, 64(R10)
+	MOVQ    48(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z4, (R10)
+	VMOVUPS Z5, 64(R10)
+	MOVQ    72(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z6, (R10)
+	VMOVUPS Z7, 64(R10)
+	MOVQ    96(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z8, (R10)
+	VMOVUPS Z9, 64(R10)
+	MOVQ    120(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z10, (R10)
+	VMOVUPS Z11, 64(R10)
+	MOVQ    144(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z12, (R10)
+	VMOVUPS Z13, 64(R10)
+	ADDQ    $0x00000080, DI
+	JMP     cold7step
+
+cold7done:
+cached7step:
+	LEAQ    128(DI), R10
+	CMPQ    R10, R8
+	JA      cached7done
+	MOVQ    CX, R10
 	MOVQ    BX, R12
 	TESTB   R9, R9
-	JZ      clear7x1
+	JZ      cached7clear
+	MOVQ    (AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z0
+	VMOVUPS 64(R13), Z1
+	MOVQ    24(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z2
+	VMOVUPS 64(R13), Z3
+	MOVQ    48(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z4
+	VMOVUPS 64(R13), Z5
+	MOVQ    72(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z6
+	VMOVUPS 64(R13), Z7
+	MOVQ    96(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z8
+	VMOVUPS 64(R13), Z9
+	MOVQ    120(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z10
+	VMOVUPS 64(R13), Z11
+	MOVQ    144(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z12
+	VMOVUPS 64(R13), Z13
+	JMP     cached7input
+
+cached7clear:
+	VPXORQ Z0, Z0, Z0
+	VPXORQ Z1, Z1, Z1
+	VPXORQ Z2, Z2, Z2
+	VPXORQ Z3, Z3, Z3
+	VPXORQ Z4, Z4, Z4
+	VPXORQ Z5, Z5, Z5
+	VPXORQ Z6, Z6, Z6
+	VPXORQ Z7, Z7, Z7
+	VPXORQ Z8, Z8, Z8
+	VPXORQ Z9, Z9, Z9
+	VPXORQ Z10, Z10, Z10
+	VPXORQ Z11, Z11, Z11
+	VPXORQ Z12, Z12, Z12
+	VPXORQ Z13, Z13, Z13
+
+cached7input:
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z14
+	VMOVUPS        64(R13), Z15
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
+	VPXORQ         Z17, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z17
+	VPXORQ         Z17, Z13, Z13
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             cached7input
+	MOVQ           (AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z0, (R10)
+	VMOVUPS        Z1, 64(R10)
+	MOVQ           24(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z2, (R10)
+	VMOVUPS        Z3, 64(R10)
+	MOVQ           48(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z4, (R10)
+	VMOVUPS        Z5, 64(R10)
+	MOVQ           72(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z6, (R10)
+	VMOVUPS        Z7, 64(R10)
+	MOVQ           96(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z8, (R10)
+	VMOVUPS        Z9, 64(R10)
+	MOVQ           120(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z10, (R10)
+	VMOVUPS        Z11, 64(R10)
+	MOVQ           144(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z12, (R10)
+	VMOVUPS        Z13, 64(R10)
+	ADDQ           $0x00000080, DI
+	JMP            cached7step
+
+cached7done:
+rest7step:
+	LEAQ    64(DI), R10
+	CMPQ    R10, R8
+	JA      rest7done
+	MOVQ    CX, R10
+	MOVQ    BX, R12
+	TESTB   R9, R9
+	JZ      rest7clear
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Z0
@@ -11033,9 +16128,9 @@ step7x1:
 	MOVQ    144(AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Z6
-	JMP     input7x1
+	JMP     rest7input
 
-clear7x1:
+rest7clear:
 	VPXORQ Z0, Z0, Z0
 	VPXORQ Z1, Z1, Z1
 	VPXORQ Z2, Z2, Z2
@@ -11044,78 +16139,82 @@ clear7x1:
 	VPXORQ Z5, Z5, Z5
 	VPXORQ Z6, Z6, Z6
 
-input7x1:
-	MOVQ           (R11), R13
+rest7input:
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Z7
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z8
+	VPBROADCASTQ   (R11)(R13*8), Z8
 	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
 	VPXORQ         Z9, Z0, Z0
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z8
+	VPBROADCASTQ   (R11)(R13*8), Z8
 	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
 	VPXORQ         Z9, Z1, Z1
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z8
+	VPBROADCASTQ   (R11)(R13*8), Z8
 	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
 	VPXORQ         Z9, Z2, Z2
 	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z8
+	VPBROADCASTQ   (R11)(R13*8), Z8
 	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
 	VPXORQ         Z9, Z3, Z3
 	MOVBLZX        4(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z8
+	VPBROADCASTQ   (R11)(R13*8), Z8
 	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
 	VPXORQ         Z9, Z4, Z4
 	MOVBLZX        5(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z8
+	VPBROADCASTQ   (R11)(R13*8), Z8
 	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
 	VPXORQ         Z9, Z5, Z5
 	MOVBLZX        6(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z8
+	VPBROADCASTQ   (R11)(R13*8), Z8
 	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
 	VPXORQ         Z9, Z6, Z6
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JB             input7x1
-	MOVQ           (AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z0, (R11)
-	MOVQ           24(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z1, (R11)
-	MOVQ           48(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z2, (R11)
-	MOVQ           72(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z3, (R11)
-	MOVQ           96(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z4, (R11)
-	MOVQ           120(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z5, (R11)
-	MOVQ           144(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z6, (R11)
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             rest7input
+	MOVQ           (AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z0, (R10)
+	MOVQ           24(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z1, (R10)
+	MOVQ           48(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z2, (R10)
+	MOVQ           72(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z3, (R10)
+	MOVQ           96(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z4, (R10)
+	MOVQ           120(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z5, (R10)
+	MOVQ           144(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z6, (R10)
 	ADDQ           $0x00000040, DI
-	JMP            step7x1
+	JMP            rest7step
 
-done7x1:
+rest7done:
 	VZEROUPPER
 	RET
 
-step8x2:
-	LEAQ    128(DI), R11
-	CMPQ    R11, R8
-	JA      done8x2
-	MOVQ    CX, R11
+outputs8:
+	TESTB R10, R10
+	JZ    cached8step
+
+cold8step:
+	LEAQ    128(DI), R10
+	CMPQ    R10, R8
+	JA      cold8done
+	MOVQ    CX, R10
 	MOVQ    BX, R12
 	TESTB   R9, R9
-	JZ      clear8x2
+	JZ      cold8clear
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Z0
@@ -11148,9 +16247,9 @@ step8x2:
 	ADDQ    DI, R13
 	VMOVUPS (R13), Z14
 	VMOVUPS 64(R13), Z15
-	JMP     input8x2
+	JMP     cold8input
 
-clear8x2:
+cold8clear:
 	VPXORQ Z0, Z0, Z0
 	VPXORQ Z1, Z1, Z1
 	VPXORQ Z2, Z2, Z2
@@ -11168,109 +16267,904 @@ clear8x2:
 	VPXORQ Z14, Z14, Z14
 	VPXORQ Z15, Z15, Z15
 
-input8x2:
-	MOVQ           (R11), R13
+cold8input:
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Z16
-	PREFETCHT0     512(R13)
 	VMOVUPS        64(R13), Z17
+	PREFETCHT0     512(R13)
 	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z18
+	VPBROADCASTQ   (R11)(R13*8), Z18
 	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
 	VPXORQ         Z19, Z0, Z0
 	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
 	VPXORQ         Z19, Z1, Z1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z18
+	VPBROADCASTQ   (R11)(R13*8), Z18
 	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
 	VPXORQ         Z19, Z2, Z2
 	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
 	VPXORQ         Z19, Z3, Z3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z18
+	VPBROADCASTQ   (R11)(R13*8), Z18
 	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
 	VPXORQ         Z19, Z4, Z4
 	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
 	VPXORQ         Z19, Z5, Z5
 	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z18
+	VPBROADCASTQ   (R11)(R13*8), Z18
 	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
 	VPXORQ         Z19, Z6, Z6
 	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
 	VPXORQ         Z19, Z7, Z7
 	MOVBLZX        4(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z18
+	VPBROADCASTQ   (R11)(R13*8), Z18
 	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
 	VPXORQ         Z19, Z8, Z8
 	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
 	VPXORQ         Z19, Z9, Z9
 	MOVBLZX        5(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z18
+	VPBROADCASTQ   (R11)(R13*8), Z18
 	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
 	VPXORQ         Z19, Z10, Z10
 	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
 	VPXORQ         Z19, Z11, Z11
 	MOVBLZX        6(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z18
+	VPBROADCASTQ   (R11)(R13*8), Z18
 	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
 	VPXORQ         Z19, Z12, Z12
 	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
 	VPXORQ         Z19, Z13, Z13
 	MOVBLZX        7(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z18
+	VPBROADCASTQ   (R11)(R13*8), Z18
 	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
 	VPXORQ         Z19, Z14, Z14
 	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
 	VPXORQ         Z19, Z15, Z15
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JB             input8x2
-	MOVQ           (AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z0, (R11)
-	VMOVUPS        Z1, 64(R11)
-	MOVQ           24(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z2, (R11)
-	VMOVUPS        Z3, 64(R11)
-	MOVQ           48(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z4, (R11)
-	VMOVUPS        Z5, 64(R11)
-	MOVQ           72(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z6, (R11)
-	VMOVUPS        Z7, 64(R11)
-	MOVQ           96(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z8, (R11)
-	VMOVUPS        Z9, 64(R11)
-	MOVQ           120(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z10, (R11)
-	VMOVUPS        Z11, 64(R11)
-	MOVQ           144(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z12, (R11)
-	VMOVUPS        Z13, 64(R11)
-	MOVQ           168(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z14, (R11)
-	VMOVUPS        Z15, 64(R11)
-	ADDQ           $0x00000080, DI
-	JMP            step8x2
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold8store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z16
+	VMOVUPS        64(R13), Z17
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z13, Z13
+	MOVBLZX        7(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z15, Z15
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold8store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z16
+	VMOVUPS        64(R13), Z17
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z13, Z13
+	MOVBLZX        7(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z15, Z15
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold8store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z16
+	VMOVUPS        64(R13), Z17
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z13, Z13
+	MOVBLZX        7(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z15, Z15
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold8store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z16
+	VMOVUPS        64(R13), Z17
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z13, Z13
+	MOVBLZX        7(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z15, Z15
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold8store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z16
+	VMOVUPS        64(R13), Z17
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z13, Z13
+	MOVBLZX        7(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z15, Z15
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold8store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z16
+	VMOVUPS        64(R13), Z17
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z13, Z13
+	MOVBLZX        7(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z15, Z15
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold8store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z16
+	VMOVUPS        64(R13), Z17
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z13, Z13
+	MOVBLZX        7(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z15, Z15
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold8store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z16
+	VMOVUPS        64(R13), Z17
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z13, Z13
+	MOVBLZX        7(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z15, Z15
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold8store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z16
+	VMOVUPS        64(R13), Z17
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z13, Z13
+	MOVBLZX        7(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z15, Z15
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold8store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z16
+	VMOVUPS        64(R13), Z17
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z13, Z13
+	MOVBLZX        7(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z15, Z15
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold8store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z16
+	VMOVUPS        64(R13), Z17
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z13, Z13
+	MOVBLZX        7(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z15, Z15
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             cold8input
 
-done8x2:
-step8x1:
-	LEAQ    64(DI), R11
-	CMPQ    R11, R8
-	JA      done8x1
-	MOVQ    CX, R11
+cold8store:
+	MOVQ    (AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z0, (R10)
+	VMOVUPS Z1, 64(R10)
+	MOVQ    24(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z2, (R10)
+	VMOVUPS Z3, 64(R10)
+	MOVQ    48(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z4, (R10)
+	VMOVUPS Z5, 64(R10)
+	MOVQ    72(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z6, (R10)
+	VMOVUPS Z7, 64(R10)
+	MOVQ    96(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z8, (R10)
+	VMOVUPS Z9, 64(R10)
+	MOVQ    120(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z10, (R10)
+	VMOVUPS Z11, 64(R10)
+	MOVQ    144(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z12, (R10)
+	VMOVUPS Z13, 64(R10)
+	MOVQ    168(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z14, (R10)
+	VMOVUPS Z15, 64(R10)
+	ADDQ    $0x00000080, DI
+	JMP     cold8step
+
+cold8done:
+cached8step:
+	LEAQ    128(DI), R10
+	CMPQ    R10, R8
+	JA      cached8done
+	MOVQ    CX, R10
 	MOVQ    BX, R12
 	TESTB   R9, R9
-	JZ      clear8x1
+	JZ      cached8clear
+	MOVQ    (AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z0
+	VMOVUPS 64(R13), Z1
+	MOVQ    24(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z2
+	VMOVUPS 64(R13), Z3
+	MOVQ    48(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z4
+	VMOVUPS 64(R13), Z5
+	MOVQ    72(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z6
+	VMOVUPS 64(R13), Z7
+	MOVQ    96(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z8
+	VMOVUPS 64(R13), Z9
+	MOVQ    120(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z10
+	VMOVUPS 64(R13), Z11
+	MOVQ    144(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z12
+	VMOVUPS 64(R13), Z13
+	MOVQ    168(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z14
+	VMOVUPS 64(R13), Z15
+	JMP     cached8input
+
+cached8clear:
+	VPXORQ Z0, Z0, Z0
+	VPXORQ Z1, Z1, Z1
+	VPXORQ Z2, Z2, Z2
+	VPXORQ Z3, Z3, Z3
+	VPXORQ Z4, Z4, Z4
+	VPXORQ Z5, Z5, Z5
+	VPXORQ Z6, Z6, Z6
+	VPXORQ Z7, Z7, Z7
+	VPXORQ Z8, Z8, Z8
+	VPXORQ Z9, Z9, Z9
+	VPXORQ Z10, Z10, Z10
+	VPXORQ Z11, Z11, Z11
+	VPXORQ Z12, Z12, Z12
+	VPXORQ Z13, Z13, Z13
+	VPXORQ Z14, Z14, Z14
+	VPXORQ Z15, Z15, Z15
+
+cached8input:
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z16
+	VMOVUPS        64(R13), Z17
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z13, Z13
+	MOVBLZX        7(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z18
+	VGF2P8AFFINEQB $0x00, Z18, Z16, Z19
+	VPXORQ         Z19, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z18, Z17, Z19
+	VPXORQ         Z19, Z15, Z15
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             cached8input
+	MOVQ           (AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z0, (R10)
+	VMOVUPS        Z1, 64(R10)
+	MOVQ           24(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z2, (R10)
+	VMOVUPS        Z3, 64(R10)
+	MOVQ           48(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z4, (R10)
+	VMOVUPS        Z5, 64(R10)
+	MOVQ           72(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z6, (R10)
+	VMOVUPS        Z7, 64(R10)
+	MOVQ           96(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z8, (R10)
+	VMOVUPS        Z9, 64(R10)
+	MOVQ           120(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z10, (R10)
+	VMOVUPS        Z11, 64(R10)
+	MOVQ           144(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z12, (R10)
+	VMOVUPS        Z13, 64(R10)
+	MOVQ           168(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z14, (R10)
+	VMOVUPS        Z15, 64(R10)
+	ADDQ           $0x00000080, DI
+	JMP            cached8step
+
+cached8done:
+rest8step:
+	LEAQ    64(DI), R10
+	CMPQ    R10, R8
+	JA      rest8done
+	MOVQ    CX, R10
+	MOVQ    BX, R12
+	TESTB   R9, R9
+	JZ      rest8clear
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Z0
@@ -11295,9 +17189,9 @@ step8x1:
 	MOVQ    168(AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Z7
-	JMP     input8x1
+	JMP     rest8input
 
-clear8x1:
+rest8clear:
 	VPXORQ Z0, Z0, Z0
 	VPXORQ Z1, Z1, Z1
 	VPXORQ Z2, Z2, Z2
@@ -11307,85 +17201,89 @@ clear8x1:
 	VPXORQ Z6, Z6, Z6
 	VPXORQ Z7, Z7, Z7
 
-input8x1:
-	MOVQ           (R11), R13
+rest8input:
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Z8
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z9
+	VPBROADCASTQ   (R11)(R13*8), Z9
 	VGF2P8AFFINEQB $0x00, Z9, Z8, Z10
 	VPXORQ         Z10, Z0, Z0
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z9
+	VPBROADCASTQ   (R11)(R13*8), Z9
 	VGF2P8AFFINEQB $0x00, Z9, Z8, Z10
 	VPXORQ         Z10, Z1, Z1
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z9
+	VPBROADCASTQ   (R11)(R13*8), Z9
 	VGF2P8AFFINEQB $0x00, Z9, Z8, Z10
 	VPXORQ         Z10, Z2, Z2
 	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z9
+	VPBROADCASTQ   (R11)(R13*8), Z9
 	VGF2P8AFFINEQB $0x00, Z9, Z8, Z10
 	VPXORQ         Z10, Z3, Z3
 	MOVBLZX        4(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z9
+	VPBROADCASTQ   (R11)(R13*8), Z9
 	VGF2P8AFFINEQB $0x00, Z9, Z8, Z10
 	VPXORQ         Z10, Z4, Z4
 	MOVBLZX        5(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z9
+	VPBROADCASTQ   (R11)(R13*8), Z9
 	VGF2P8AFFINEQB $0x00, Z9, Z8, Z10
 	VPXORQ         Z10, Z5, Z5
 	MOVBLZX        6(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z9
+	VPBROADCASTQ   (R11)(R13*8), Z9
 	VGF2P8AFFINEQB $0x00, Z9, Z8, Z10
 	VPXORQ         Z10, Z6, Z6
 	MOVBLZX        7(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z9
+	VPBROADCASTQ   (R11)(R13*8), Z9
 	VGF2P8AFFINEQB $0x00, Z9, Z8, Z10
 	VPXORQ         Z10, Z7, Z7
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JB             input8x1
-	MOVQ           (AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z0, (R11)
-	MOVQ           24(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z1, (R11)
-	MOVQ           48(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z2, (R11)
-	MOVQ           72(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z3, (R11)
-	MOVQ           96(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z4, (R11)
-	MOVQ           120(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z5, (R11)
-	MOVQ           144(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z6, (R11)
-	MOVQ           168(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z7, (R11)
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             rest8input
+	MOVQ           (AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z0, (R10)
+	MOVQ           24(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z1, (R10)
+	MOVQ           48(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z2, (R10)
+	MOVQ           72(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z3, (R10)
+	MOVQ           96(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z4, (R10)
+	MOVQ           120(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z5, (R10)
+	MOVQ           144(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z6, (R10)
+	MOVQ           168(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z7, (R10)
 	ADDQ           $0x00000040, DI
-	JMP            step8x1
+	JMP            rest8step
 
-done8x1:
+rest8done:
 	VZEROUPPER
 	RET
 
-step9x2:
-	LEAQ    128(DI), R11
-	CMPQ    R11, R8
-	JA      done9x2
-	MOVQ    CX, R11
+outputs9:
+	TESTB R10, R10
+	JZ    cached9step
+
+cold9step:
+	LEAQ    128(DI), R10
+	CMPQ    R10, R8
+	JA      cold9done
+	MOVQ    CX, R10
 	MOVQ    BX, R12
 	TESTB   R9, R9
-	JZ      clear9x2
+	JZ      cold9clear
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Z0
@@ -11422,9 +17320,9 @@ step9x2:
 	ADDQ    DI, R13
 	VMOVUPS (R13), Z16
 	VMOVUPS 64(R13), Z17
-	JMP     input9x2
+	JMP     cold9input
 
-clear9x2:
+cold9clear:
 	VPXORQ Z0, Z0, Z0
 	VPXORQ Z1, Z1, Z1
 	VPXORQ Z2, Z2, Z2
@@ -11444,119 +17342,996 @@ clear9x2:
 	VPXORQ Z16, Z16, Z16
 	VPXORQ Z17, Z17, Z17
 
-input9x2:
-	MOVQ           (R11), R13
+cold9input:
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Z18
-	PREFETCHT0     512(R13)
 	VMOVUPS        64(R13), Z19
+	PREFETCHT0     512(R13)
 	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z20
+	VPBROADCASTQ   (R11)(R13*8), Z20
 	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
 	VPXORQ         Z21, Z0, Z0
 	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
 	VPXORQ         Z21, Z1, Z1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z20
+	VPBROADCASTQ   (R11)(R13*8), Z20
 	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
 	VPXORQ         Z21, Z2, Z2
 	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
 	VPXORQ         Z21, Z3, Z3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z20
+	VPBROADCASTQ   (R11)(R13*8), Z20
 	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
 	VPXORQ         Z21, Z4, Z4
 	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
 	VPXORQ         Z21, Z5, Z5
 	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z20
+	VPBROADCASTQ   (R11)(R13*8), Z20
 	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
 	VPXORQ         Z21, Z6, Z6
 	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
 	VPXORQ         Z21, Z7, Z7
 	MOVBLZX        4(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z20
+	VPBROADCASTQ   (R11)(R13*8), Z20
 	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
 	VPXORQ         Z21, Z8, Z8
 	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
 	VPXORQ         Z21, Z9, Z9
 	MOVBLZX        5(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z20
+	VPBROADCASTQ   (R11)(R13*8), Z20
 	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
 	VPXORQ         Z21, Z10, Z10
 	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
 	VPXORQ         Z21, Z11, Z11
 	MOVBLZX        6(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z20
+	VPBROADCASTQ   (R11)(R13*8), Z20
 	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
 	VPXORQ         Z21, Z12, Z12
 	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
 	VPXORQ         Z21, Z13, Z13
 	MOVBLZX        7(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z20
+	VPBROADCASTQ   (R11)(R13*8), Z20
 	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
 	VPXORQ         Z21, Z14, Z14
 	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
 	VPXORQ         Z21, Z15, Z15
 	MOVBLZX        8(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z20
+	VPBROADCASTQ   (R11)(R13*8), Z20
 	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
 	VPXORQ         Z21, Z16, Z16
 	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
 	VPXORQ         Z21, Z17, Z17
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JB             input9x2
-	MOVQ           (AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z0, (R11)
-	VMOVUPS        Z1, 64(R11)
-	MOVQ           24(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z2, (R11)
-	VMOVUPS        Z3, 64(R11)
-	MOVQ           48(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z4, (R11)
-	VMOVUPS        Z5, 64(R11)
-	MOVQ           72(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z6, (R11)
-	VMOVUPS        Z7, 64(R11)
-	MOVQ           96(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z8, (R11)
-	VMOVUPS        Z9, 64(R11)
-	MOVQ           120(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z10, (R11)
-	VMOVUPS        Z11, 64(R11)
-	MOVQ           144(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z12, (R11)
-	VMOVUPS        Z13, 64(R11)
-	MOVQ           168(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z14, (R11)
-	VMOVUPS        Z15, 64(R11)
-	MOVQ           192(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z16, (R11)
-	VMOVUPS        Z17, 64(R11)
-	ADDQ           $0x00000080, DI
-	JMP            step9x2
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold9store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z18
+	VMOVUPS        64(R13), Z19
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z13, Z13
+	MOVBLZX        7(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z15, Z15
+	MOVBLZX        8(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z17, Z17
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold9store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z18
+	VMOVUPS        64(R13), Z19
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z13, Z13
+	MOVBLZX        7(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z15, Z15
+	MOVBLZX        8(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z17, Z17
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold9store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z18
+	VMOVUPS        64(R13), Z19
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z13, Z13
+	MOVBLZX        7(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z15, Z15
+	MOVBLZX        8(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z17, Z17
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold9store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z18
+	VMOVUPS        64(R13), Z19
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z13, Z13
+	MOVBLZX        7(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z15, Z15
+	MOVBLZX        8(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z17, Z17
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold9store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z18
+	VMOVUPS        64(R13), Z19
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z13, Z13
+	MOVBLZX        7(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z15, Z15
+	MOVBLZX        8(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z17, Z17
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold9store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z18
+	VMOVUPS        64(R13), Z19
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z13, Z13
+	MOVBLZX        7(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z15, Z15
+	MOVBLZX        8(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z17, Z17
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold9store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z18
+	VMOVUPS        64(R13), Z19
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z13, Z13
+	MOVBLZX        7(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z15, Z15
+	MOVBLZX        8(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z17, Z17
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold9store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z18
+	VMOVUPS        64(R13), Z19
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z13, Z13
+	MOVBLZX        7(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z15, Z15
+	MOVBLZX        8(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z17, Z17
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold9store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z18
+	VMOVUPS        64(R13), Z19
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z13, Z13
+	MOVBLZX        7(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z15, Z15
+	MOVBLZX        8(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z17, Z17
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold9store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z18
+	VMOVUPS        64(R13), Z19
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z13, Z13
+	MOVBLZX        7(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z15, Z15
+	MOVBLZX        8(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z17, Z17
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold9store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z18
+	VMOVUPS        64(R13), Z19
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z13, Z13
+	MOVBLZX        7(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z15, Z15
+	MOVBLZX        8(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z17, Z17
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             cold9input
 
-done9x2:
-step9x1:
-	LEAQ    64(DI), R11
-	CMPQ    R11, R8
-	JA      done9x1
-	MOVQ    CX, R11
+cold9store:
+	MOVQ    (AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z0, (R10)
+	VMOVUPS Z1, 64(R10)
+	MOVQ    24(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z2, (R10)
+	VMOVUPS Z3, 64(R10)
+	MOVQ    48(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z4, (R10)
+	VMOVUPS Z5, 64(R10)
+	MOVQ    72(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z6, (R10)
+	VMOVUPS Z7, 64(R10)
+	MOVQ    96(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z8, (R10)
+	VMOVUPS Z9, 64(R10)
+	MOVQ    120(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z10, (R10)
+	VMOVUPS Z11, 64(R10)
+	MOVQ    144(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z12, (R10)
+	VMOVUPS Z13, 64(R10)
+	MOVQ    168(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z14, (R10)
+	VMOVUPS Z15, 64(R10)
+	MOVQ    192(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z16, (R10)
+	VMOVUPS Z17, 64(R10)
+	ADDQ    $0x00000080, DI
+	JMP     cold9step
+
+cold9done:
+cached9step:
+	LEAQ    128(DI), R10
+	CMPQ    R10, R8
+	JA      cached9done
+	MOVQ    CX, R10
 	MOVQ    BX, R12
 	TESTB   R9, R9
-	JZ      clear9x1
+	JZ      cached9clear
+	MOVQ    (AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z0
+	VMOVUPS 64(R13), Z1
+	MOVQ    24(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z2
+	VMOVUPS 64(R13), Z3
+	MOVQ    48(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z4
+	VMOVUPS 64(R13), Z5
+	MOVQ    72(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z6
+	VMOVUPS 64(R13), Z7
+	MOVQ    96(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z8
+	VMOVUPS 64(R13), Z9
+	MOVQ    120(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z10
+	VMOVUPS 64(R13), Z11
+	MOVQ    144(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z12
+	VMOVUPS 64(R13), Z13
+	MOVQ    168(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z14
+	VMOVUPS 64(R13), Z15
+	MOVQ    192(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z16
+	VMOVUPS 64(R13), Z17
+	JMP     cached9input
+
+cached9clear:
+	VPXORQ Z0, Z0, Z0
+	VPXORQ Z1, Z1, Z1
+	VPXORQ Z2, Z2, Z2
+	VPXORQ Z3, Z3, Z3
+	VPXORQ Z4, Z4, Z4
+	VPXORQ Z5, Z5, Z5
+	VPXORQ Z6, Z6, Z6
+	VPXORQ Z7, Z7, Z7
+	VPXORQ Z8, Z8, Z8
+	VPXORQ Z9, Z9, Z9
+	VPXORQ Z10, Z10, Z10
+	VPXORQ Z11, Z11, Z11
+	VPXORQ Z12, Z12, Z12
+	VPXORQ Z13, Z13, Z13
+	VPXORQ Z14, Z14, Z14
+	VPXORQ Z15, Z15, Z15
+	VPXORQ Z16, Z16, Z16
+	VPXORQ Z17, Z17, Z17
+
+cached9input:
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z18
+	VMOVUPS        64(R13), Z19
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z13, Z13
+	MOVBLZX        7(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z15, Z15
+	MOVBLZX        8(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORQ         Z21, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z21
+	VPXORQ         Z21, Z17, Z17
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             cached9input
+	MOVQ           (AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z0, (R10)
+	VMOVUPS        Z1, 64(R10)
+	MOVQ           24(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z2, (R10)
+	VMOVUPS        Z3, 64(R10)
+	MOVQ           48(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z4, (R10)
+	VMOVUPS        Z5, 64(R10)
+	MOVQ           72(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z6, (R10)
+	VMOVUPS        Z7, 64(R10)
+	MOVQ           96(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z8, (R10)
+	VMOVUPS        Z9, 64(R10)
+	MOVQ           120(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z10, (R10)
+	VMOVUPS        Z11, 64(R10)
+	MOVQ           144(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z12, (R10)
+	VMOVUPS        Z13, 64(R10)
+	MOVQ           168(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z14, (R10)
+	VMOVUPS        Z15, 64(R10)
+	MOVQ           192(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z16, (R10)
+	VMOVUPS        Z17, 64(R10)
+	ADDQ           $0x00000080, DI
+	JMP            cached9step
+
+cached9done:
+rest9step:
+	LEAQ    64(DI), R10
+	CMPQ    R10, R8
+	JA      rest9done
+	MOVQ    CX, R10
+	MOVQ    BX, R12
+	TESTB   R9, R9
+	JZ      rest9clear
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Z0
@@ -11584,9 +18359,9 @@ step9x1:
 	MOVQ    192(AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Z8
-	JMP     input9x1
+	JMP     rest9input
 
-clear9x1:
+rest9clear:
 	VPXORQ Z0, Z0, Z0
 	VPXORQ Z1, Z1, Z1
 	VPXORQ Z2, Z2, Z2
@@ -11597,92 +18372,96 @@ clear9x1:
 	VPXORQ Z7, Z7, Z7
 	VPXORQ Z8, Z8, Z8
 
-input9x1:
-	MOVQ           (R11), R13
+rest9input:
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Z9
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
+	VPBROADCASTQ   (R11)(R13*8), Z10
 	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
 	VPXORQ         Z11, Z0, Z0
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
+	VPBROADCASTQ   (R11)(R13*8), Z10
 	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
 	VPXORQ         Z11, Z1, Z1
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
+	VPBROADCASTQ   (R11)(R13*8), Z10
 	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
 	VPXORQ         Z11, Z2, Z2
 	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
+	VPBROADCASTQ   (R11)(R13*8), Z10
 	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
 	VPXORQ         Z11, Z3, Z3
 	MOVBLZX        4(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
+	VPBROADCASTQ   (R11)(R13*8), Z10
 	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
 	VPXORQ         Z11, Z4, Z4
 	MOVBLZX        5(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
+	VPBROADCASTQ   (R11)(R13*8), Z10
 	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
 	VPXORQ         Z11, Z5, Z5
 	MOVBLZX        6(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
+	VPBROADCASTQ   (R11)(R13*8), Z10
 	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
 	VPXORQ         Z11, Z6, Z6
 	MOVBLZX        7(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
+	VPBROADCASTQ   (R11)(R13*8), Z10
 	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
 	VPXORQ         Z11, Z7, Z7
 	MOVBLZX        8(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z10
+	VPBROADCASTQ   (R11)(R13*8), Z10
 	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
 	VPXORQ         Z11, Z8, Z8
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JB             input9x1
-	MOVQ           (AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z0, (R11)
-	MOVQ           24(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z1, (R11)
-	MOVQ           48(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z2, (R11)
-	MOVQ           72(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z3, (R11)
-	MOVQ           96(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z4, (R11)
-	MOVQ           120(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z5, (R11)
-	MOVQ           144(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z6, (R11)
-	MOVQ           168(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z7, (R11)
-	MOVQ           192(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z8, (R11)
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             rest9input
+	MOVQ           (AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z0, (R10)
+	MOVQ           24(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z1, (R10)
+	MOVQ           48(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z2, (R10)
+	MOVQ           72(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z3, (R10)
+	MOVQ           96(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z4, (R10)
+	MOVQ           120(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z5, (R10)
+	MOVQ           144(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z6, (R10)
+	MOVQ           168(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z7, (R10)
+	MOVQ           192(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z8, (R10)
 	ADDQ           $0x00000040, DI
-	JMP            step9x1
+	JMP            rest9step
 
-done9x1:
+rest9done:
 	VZEROUPPER
 	RET
 
-step10x2:
-	LEAQ    128(DI), R11
-	CMPQ    R11, R8
-	JA      done10x2
-	MOVQ    CX, R11
+outputs10:
+	TESTB R10, R10
+	JZ    cached10step
+
+cold10step:
+	LEAQ    128(DI), R10
+	CMPQ    R10, R8
+	JA      cold10done
+	MOVQ    CX, R10
 	MOVQ    BX, R12
 	TESTB   R9, R9
-	JZ      clear10x2
+	JZ      cold10clear
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Z0
@@ -11723,9 +18502,9 @@ step10x2:
 	ADDQ    DI, R13
 	VMOVUPS (R13), Z18
 	VMOVUPS 64(R13), Z19
-	JMP     input10x2
+	JMP     cold10input
 
-clear10x2:
+cold10clear:
 	VPXORQ Z0, Z0, Z0
 	VPXORQ Z1, Z1, Z1
 	VPXORQ Z2, Z2, Z2
@@ -11747,129 +18526,1088 @@ clear10x2:
 	VPXORQ Z18, Z18, Z18
 	VPXORQ Z19, Z19, Z19
 
-input10x2:
-	MOVQ           (R11), R13
+cold10input:
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Z20
-	PREFETCHT0     512(R13)
 	VMOVUPS        64(R13), Z21
+	PREFETCHT0     512(R13)
 	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z22
+	VPBROADCASTQ   (R11)(R13*8), Z22
 	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
 	VPXORQ         Z23, Z0, Z0
 	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
 	VPXORQ         Z23, Z1, Z1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z22
+	VPBROADCASTQ   (R11)(R13*8), Z22
 	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
 	VPXORQ         Z23, Z2, Z2
 	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
 	VPXORQ         Z23, Z3, Z3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z22
+	VPBROADCASTQ   (R11)(R13*8), Z22
 	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
 	VPXORQ         Z23, Z4, Z4
 	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
 	VPXORQ         Z23, Z5, Z5
 	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z22
+	VPBROADCASTQ   (R11)(R13*8), Z22
 	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
 	VPXORQ         Z23, Z6, Z6
 	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
 	VPXORQ         Z23, Z7, Z7
 	MOVBLZX        4(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z22
+	VPBROADCASTQ   (R11)(R13*8), Z22
 	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
 	VPXORQ         Z23, Z8, Z8
 	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
 	VPXORQ         Z23, Z9, Z9
 	MOVBLZX        5(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z22
+	VPBROADCASTQ   (R11)(R13*8), Z22
 	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
 	VPXORQ         Z23, Z10, Z10
 	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
 	VPXORQ         Z23, Z11, Z11
 	MOVBLZX        6(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z22
+	VPBROADCASTQ   (R11)(R13*8), Z22
 	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
 	VPXORQ         Z23, Z12, Z12
 	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
 	VPXORQ         Z23, Z13, Z13
 	MOVBLZX        7(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z22
+	VPBROADCASTQ   (R11)(R13*8), Z22
 	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
 	VPXORQ         Z23, Z14, Z14
 	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
 	VPXORQ         Z23, Z15, Z15
 	MOVBLZX        8(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z22
+	VPBROADCASTQ   (R11)(R13*8), Z22
 	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
 	VPXORQ         Z23, Z16, Z16
 	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
 	VPXORQ         Z23, Z17, Z17
 	MOVBLZX        9(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z22
+	VPBROADCASTQ   (R11)(R13*8), Z22
 	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
 	VPXORQ         Z23, Z18, Z18
 	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
 	VPXORQ         Z23, Z19, Z19
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JB             input10x2
-	MOVQ           (AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z0, (R11)
-	VMOVUPS        Z1, 64(R11)
-	MOVQ           24(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z2, (R11)
-	VMOVUPS        Z3, 64(R11)
-	MOVQ           48(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z4, (R11)
-	VMOVUPS        Z5, 64(R11)
-	MOVQ           72(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z6, (R11)
-	VMOVUPS        Z7, 64(R11)
-	MOVQ           96(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z8, (R11)
-	VMOVUPS        Z9, 64(R11)
-	MOVQ           120(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z10, (R11)
-	VMOVUPS        Z11, 64(R11)
-	MOVQ           144(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z12, (R11)
-	VMOVUPS        Z13, 64(R11)
-	MOVQ           168(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z14, (R11)
-	VMOVUPS        Z15, 64(R11)
-	MOVQ           192(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z16, (R11)
-	VMOVUPS        Z17, 64(R11)
-	MOVQ           216(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z18, (R11)
-	VMOVUPS        Z19, 64(R11)
-	ADDQ           $0x00000080, DI
-	JMP            step10x2
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold10store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z20
+	VMOVUPS        64(R13), Z21
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z13, Z13
+	MOVBLZX        7(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z15, Z15
+	MOVBLZX        8(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z17, Z17
+	MOVBLZX        9(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z18, Z18
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z19, Z19
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold10store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z20
+	VMOVUPS        64(R13), Z21
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z13, Z13
+	MOVBLZX        7(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z15, Z15
+	MOVBLZX        8(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z17, Z17
+	MOVBLZX        9(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z18, Z18
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z19, Z19
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold10store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z20
+	VMOVUPS        64(R13), Z21
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z13, Z13
+	MOVBLZX        7(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z15, Z15
+	MOVBLZX        8(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z17, Z17
+	MOVBLZX        9(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z18, Z18
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z19, Z19
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold10store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z20
+	VMOVUPS        64(R13), Z21
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z13, Z13
+	MOVBLZX        7(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z15, Z15
+	MOVBLZX        8(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z17, Z17
+	MOVBLZX        9(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z18, Z18
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z19, Z19
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold10store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z20
+	VMOVUPS        64(R13), Z21
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z13, Z13
+	MOVBLZX        7(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z15, Z15
+	MOVBLZX        8(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z17, Z17
+	MOVBLZX        9(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z18, Z18
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z19, Z19
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold10store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z20
+	VMOVUPS        64(R13), Z21
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z13, Z13
+	MOVBLZX        7(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z15, Z15
+	MOVBLZX        8(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z17, Z17
+	MOVBLZX        9(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z18, Z18
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z19, Z19
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold10store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z20
+	VMOVUPS        64(R13), Z21
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z13, Z13
+	MOVBLZX        7(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z15, Z15
+	MOVBLZX        8(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z17, Z17
+	MOVBLZX        9(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z18, Z18
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z19, Z19
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold10store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z20
+	VMOVUPS        64(R13), Z21
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z13, Z13
+	MOVBLZX        7(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z15, Z15
+	MOVBLZX        8(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z17, Z17
+	MOVBLZX        9(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z18, Z18
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z19, Z19
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold10store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z20
+	VMOVUPS        64(R13), Z21
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z13, Z13
+	MOVBLZX        7(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z15, Z15
+	MOVBLZX        8(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z17, Z17
+	MOVBLZX        9(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z18, Z18
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z19, Z19
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold10store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z20
+	VMOVUPS        64(R13), Z21
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z13, Z13
+	MOVBLZX        7(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z15, Z15
+	MOVBLZX        8(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z17, Z17
+	MOVBLZX        9(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z18, Z18
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z19, Z19
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JAE            cold10store
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z20
+	VMOVUPS        64(R13), Z21
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z13, Z13
+	MOVBLZX        7(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z15, Z15
+	MOVBLZX        8(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z17, Z17
+	MOVBLZX        9(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z18, Z18
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z19, Z19
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             cold10input
 
-done10x2:
-step10x1:
-	LEAQ    64(DI), R11
-	CMPQ    R11, R8
-	JA      done10x1
-	MOVQ    CX, R11
+cold10store:
+	MOVQ    (AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z0, (R10)
+	VMOVUPS Z1, 64(R10)
+	MOVQ    24(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z2, (R10)
+	VMOVUPS Z3, 64(R10)
+	MOVQ    48(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z4, (R10)
+	VMOVUPS Z5, 64(R10)
+	MOVQ    72(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z6, (R10)
+	VMOVUPS Z7, 64(R10)
+	MOVQ    96(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z8, (R10)
+	VMOVUPS Z9, 64(R10)
+	MOVQ    120(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z10, (R10)
+	VMOVUPS Z11, 64(R10)
+	MOVQ    144(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z12, (R10)
+	VMOVUPS Z13, 64(R10)
+	MOVQ    168(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z14, (R10)
+	VMOVUPS Z15, 64(R10)
+	MOVQ    192(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z16, (R10)
+	VMOVUPS Z17, 64(R10)
+	MOVQ    216(AX), R10
+	ADDQ    DI, R10
+	VMOVUPS Z18, (R10)
+	VMOVUPS Z19, 64(R10)
+	ADDQ    $0x00000080, DI
+	JMP     cold10step
+
+cold10done:
+cached10step:
+	LEAQ    128(DI), R10
+	CMPQ    R10, R8
+	JA      cached10done
+	MOVQ    CX, R10
 	MOVQ    BX, R12
 	TESTB   R9, R9
-	JZ      clear10x1
+	JZ      cached10clear
+	MOVQ    (AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z0
+	VMOVUPS 64(R13), Z1
+	MOVQ    24(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z2
+	VMOVUPS 64(R13), Z3
+	MOVQ    48(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z4
+	VMOVUPS 64(R13), Z5
+	MOVQ    72(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z6
+	VMOVUPS 64(R13), Z7
+	MOVQ    96(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z8
+	VMOVUPS 64(R13), Z9
+	MOVQ    120(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z10
+	VMOVUPS 64(R13), Z11
+	MOVQ    144(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z12
+	VMOVUPS 64(R13), Z13
+	MOVQ    168(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z14
+	VMOVUPS 64(R13), Z15
+	MOVQ    192(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z16
+	VMOVUPS 64(R13), Z17
+	MOVQ    216(AX), R13
+	ADDQ    DI, R13
+	VMOVUPS (R13), Z18
+	VMOVUPS 64(R13), Z19
+	JMP     cached10input
+
+cached10clear:
+	VPXORQ Z0, Z0, Z0
+	VPXORQ Z1, Z1, Z1
+	VPXORQ Z2, Z2, Z2
+	VPXORQ Z3, Z3, Z3
+	VPXORQ Z4, Z4, Z4
+	VPXORQ Z5, Z5, Z5
+	VPXORQ Z6, Z6, Z6
+	VPXORQ Z7, Z7, Z7
+	VPXORQ Z8, Z8, Z8
+	VPXORQ Z9, Z9, Z9
+	VPXORQ Z10, Z10, Z10
+	VPXORQ Z11, Z11, Z11
+	VPXORQ Z12, Z12, Z12
+	VPXORQ Z13, Z13, Z13
+	VPXORQ Z14, Z14, Z14
+	VPXORQ Z15, Z15, Z15
+	VPXORQ Z16, Z16, Z16
+	VPXORQ Z17, Z17, Z17
+	VPXORQ Z18, Z18, Z18
+	VPXORQ Z19, Z19, Z19
+
+cached10input:
+	MOVQ           (R10), R13
+	ADDQ           DI, R13
+	VMOVUPS        (R13), Z20
+	VMOVUPS        64(R13), Z21
+	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
+	MOVBLZX        (R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z1, Z1
+	MOVBLZX        1(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z3, Z3
+	MOVBLZX        2(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z5, Z5
+	MOVBLZX        3(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z7, Z7
+	MOVBLZX        4(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z9, Z9
+	MOVBLZX        5(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z11, Z11
+	MOVBLZX        6(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z13, Z13
+	MOVBLZX        7(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z15, Z15
+	MOVBLZX        8(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z17, Z17
+	MOVBLZX        9(R12), R13
+	VPBROADCASTQ   (R11)(R13*8), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z20, Z23
+	VPXORQ         Z23, Z18, Z18
+	VGF2P8AFFINEQB $0x00, Z22, Z21, Z23
+	VPXORQ         Z23, Z19, Z19
+	ADDQ           SI, R12
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             cached10input
+	MOVQ           (AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z0, (R10)
+	VMOVUPS        Z1, 64(R10)
+	MOVQ           24(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z2, (R10)
+	VMOVUPS        Z3, 64(R10)
+	MOVQ           48(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z4, (R10)
+	VMOVUPS        Z5, 64(R10)
+	MOVQ           72(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z6, (R10)
+	VMOVUPS        Z7, 64(R10)
+	MOVQ           96(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z8, (R10)
+	VMOVUPS        Z9, 64(R10)
+	MOVQ           120(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z10, (R10)
+	VMOVUPS        Z11, 64(R10)
+	MOVQ           144(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z12, (R10)
+	VMOVUPS        Z13, 64(R10)
+	MOVQ           168(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z14, (R10)
+	VMOVUPS        Z15, 64(R10)
+	MOVQ           192(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z16, (R10)
+	VMOVUPS        Z17, 64(R10)
+	MOVQ           216(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z18, (R10)
+	VMOVUPS        Z19, 64(R10)
+	ADDQ           $0x00000080, DI
+	JMP            cached10step
+
+cached10done:
+rest10step:
+	LEAQ    64(DI), R10
+	CMPQ    R10, R8
+	JA      rest10done
+	MOVQ    CX, R10
+	MOVQ    BX, R12
+	TESTB   R9, R9
+	JZ      rest10clear
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Z0
@@ -11900,9 +19638,9 @@ step10x1:
 	MOVQ    216(AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Z9
-	JMP     input10x1
+	JMP     rest10input
 
-clear10x1:
+rest10clear:
 	VPXORQ Z0, Z0, Z0
 	VPXORQ Z1, Z1, Z1
 	VPXORQ Z2, Z2, Z2
@@ -11914,87 +19652,87 @@ clear10x1:
 	VPXORQ Z8, Z8, Z8
 	VPXORQ Z9, Z9, Z9
 
-input10x1:
-	MOVQ           (R11), R13
+rest10input:
+	MOVQ           (R10), R13
 	ADDQ           DI, R13
 	VMOVUPS        (R13), Z10
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z11
+	VPBROADCASTQ   (R11)(R13*8), Z11
 	VGF2P8AFFINEQB $0x00, Z11, Z10, Z12
 	VPXORQ         Z12, Z0, Z0
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z11
+	VPBROADCASTQ   (R11)(R13*8), Z11
 	VGF2P8AFFINEQB $0x00, Z11, Z10, Z12
 	VPXORQ         Z12, Z1, Z1
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z11
+	VPBROADCASTQ   (R11)(R13*8), Z11
 	VGF2P8AFFINEQB $0x00, Z11, Z10, Z12
 	VPXORQ         Z12, Z2, Z2
 	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z11
+	VPBROADCASTQ   (R11)(R13*8), Z11
 	VGF2P8AFFINEQB $0x00, Z11, Z10, Z12
 	VPXORQ         Z12, Z3, Z3
 	MOVBLZX        4(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z11
+	VPBROADCASTQ   (R11)(R13*8), Z11
 	VGF2P8AFFINEQB $0x00, Z11, Z10, Z12
 	VPXORQ         Z12, Z4, Z4
 	MOVBLZX        5(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z11
+	VPBROADCASTQ   (R11)(R13*8), Z11
 	VGF2P8AFFINEQB $0x00, Z11, Z10, Z12
 	VPXORQ         Z12, Z5, Z5
 	MOVBLZX        6(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z11
+	VPBROADCASTQ   (R11)(R13*8), Z11
 	VGF2P8AFFINEQB $0x00, Z11, Z10, Z12
 	VPXORQ         Z12, Z6, Z6
 	MOVBLZX        7(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z11
+	VPBROADCASTQ   (R11)(R13*8), Z11
 	VGF2P8AFFINEQB $0x00, Z11, Z10, Z12
 	VPXORQ         Z12, Z7, Z7
 	MOVBLZX        8(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z11
+	VPBROADCASTQ   (R11)(R13*8), Z11
 	VGF2P8AFFINEQB $0x00, Z11, Z10, Z12
 	VPXORQ         Z12, Z8, Z8
 	MOVBLZX        9(R12), R13
-	VPBROADCASTQ   (R10)(R13*8), Z11
+	VPBROADCASTQ   (R11)(R13*8), Z11
 	VGF2P8AFFINEQB $0x00, Z11, Z10, Z12
 	VPXORQ         Z12, Z9, Z9
 	ADDQ           SI, R12
-	ADDQ           $0x18, R11
-	CMPQ           R11, DX
-	JB             input10x1
-	MOVQ           (AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z0, (R11)
-	MOVQ           24(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z1, (R11)
-	MOVQ           48(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z2, (R11)
-	MOVQ           72(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z3, (R11)
-	MOVQ           96(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z4, (R11)
-	MOVQ           120(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z5, (R11)
-	MOVQ           144(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z6, (R11)
-	MOVQ           168(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z7, (R11)
-	MOVQ           192(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z8, (R11)
-	MOVQ           216(AX), R11
-	ADDQ           DI, R11
-	VMOVUPS        Z9, (R11)
+	ADDQ           $0x18, R10
+	CMPQ           R10, DX
+	JB             rest10input
+	MOVQ           (AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z0, (R10)
+	MOVQ           24(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z1, (R10)
+	MOVQ           48(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z2, (R10)
+	MOVQ           72(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z3, (R10)
+	MOVQ           96(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z4, (R10)
+	MOVQ           120(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z5, (R10)
+	MOVQ           144(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z6, (R10)
+	MOVQ           168(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z7, (R10)
+	MOVQ           192(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z8, (R10)
+	MOVQ           216(AX), R10
+	ADDQ           DI, R10
+	VMOVUPS        Z9, (R10)
 	ADDQ           $0x00000040, DI
-	JMP            step10x1
+	JMP            rest10step
 
-done10x1:
+rest10done:
 	VZEROUPPER
 	RET

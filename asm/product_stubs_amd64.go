@@ -5,13 +5,10 @@
 package asm
 
 //go:noescape
-func productAVX2(out [][]byte, in [][]byte, factors *byte, stride int, from int, to int, add bool)
+func productAVX2(out [][]byte, in [][]byte, factors *byte, stride int, from int, to int, add bool, cold bool)
 
 //go:noescape
-func productAVX2GFNI(out [][]byte, in [][]byte, factors *byte, stride int, from int, to int, add bool)
+func productAVX2GFNI(out [][]byte, in [][]byte, factors *byte, stride int, from int, to int, add bool, cold bool)
 
 //go:noescape
-func productAVX512(out [][]byte, in [][]byte, factors *byte, stride int, from int, to int, add bool)
-
-//go:noescape
-func productAVX512GFNI(out [][]byte, in [][]byte, factors *byte, stride int, from int, to int, add bool)
+func productAVX512GFNI(out [][]byte, in [][]byte, factors *byte, stride int, from int, to int, add bool, cold bool)

@@ -3,12 +3,16 @@ package asm
 import (
 	"bytes"
 	"math/rand/v2"
+	"slices"
 	"testing"
 )
 
 func TestMultiply(t *testing.T) {
 	rng := rand.New(rand.NewPCG(7, 7))
 	cases := [][3]int{{0, 2, 100}, {3, 0, 100}, {2, 2, 0}, {33, 5, 4096 + 65}, {13, 2, 16384 + 65}, {40, 21, 200}}
+	for outputs := 1; outputs <= 10; outputs++ {
+		cases = append(cases, [3]int{13 + outputs, outputs, 721})
+	}
 	for size := 1; size < 600; size += 1 + size/30 {
 		cases = append(cases, [3]int{1 + rng.IntN(20), 1 + rng.IntN(12), size})
 	}
@@ -35,13 +39,17 @@ func TestMultiply(t *testing.T) {
 				}
 			}
 			for name, k := range everyKernel {
-				for i := range out {
-					out[i] = random(size)
-				}
-				k.Multiply(out, in, factors)
-				for i := range out {
-					if !bytes.Equal(out[i], want[i]) {
-						t.Fatalf("%s: output %d of %d is wrong, from %d inputs of %d bytes", name, i, outputs, inputs, size)
+				for _, cold := range []bool{false, true} {
+					for i := range out {
+						out[i] = random(size)
+					}
+					if cold && outputs > 0 {
+						k.multiply(out, in, factors, true)
+					} else {
+						k.Multiply(out, in, factors)
+					}
+					if !slices.EqualFunc(out, want, bytes.Equal) {
+						t.Fatalf("%s, cold %v: %d outputs from %d inputs of %d bytes are wrong", name, cold, outputs, inputs, size)
 					}
 				}
 			}

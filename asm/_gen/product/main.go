@@ -4,6 +4,7 @@ package main
 
 import (
 	"fmt"
+
 	"slices"
 
 	x86 "github.com/mmcloughlin/avo/build"
@@ -12,7 +13,7 @@ import (
 )
 
 // A variant is a vector width with a way to multiply: by one GFNI instruction, or by
-// looking up each half of a byte with a shuffle.
+// looking up each half of a byte with a shuffle, which only AVX2 does here.
 type variant struct {
 	name   string
 	vector int // bytes
@@ -24,8 +25,9 @@ const (
 	sliceSize = 24  // of a slice header
 	ahead     = 512 // how far an input is prefetched
 
-	// With few outputs, memory sets the pace. The CPU then prefetches best if each input has
-	// load instructions of its own, whose addresses rise evenly. asm/product.go has the same numbers.
+	// Where memory sets the pace, each input gets load instructions of its own. The CPU
+	// prefetches best if the addresses of an instruction rise evenly. asm/product.go has the
+	// same two numbers.
 	fewOutputs, unrolledInputs = 4, 12
 )
 
@@ -35,8 +37,7 @@ func main() {
 	for _, v := range []variant{
 		{"AVX2", 32, false, []int{4, 2, 2, 2}},
 		{"AVX2GFNI", 32, true, []int{4, 2, 2, 2, 2, 2}},
-		{"AVX512", 64, false, []int{2, 2, 2, 2, 2, 2, 2, 2}},
-		{"AVX512GFNI", 64, true, []int{2, 2, 2, 2, 4, 4, 2, 2, 2, 2}},
+		{"AVX512GFNI", 64, true, []int{4, 4, 4, 4, 4, 4, 2, 2, 2, 2}},
 	} {
 		v.function(lowNibbles)
 	}
@@ -45,19 +46,19 @@ func main() {
 
 // arguments are the registers that hold a kernel's parameters.
 type arguments struct {
-	out, in, inEnd, factors, stride, at, to, add, table reg.Register
-	nibbles                                             reg.Register // the mask for shuffles
+	out, in, inEnd, factors, stride, at, to, add, cold, table reg.Register
+	nibbles                                                   reg.Register // the mask for shuffles
 }
 
 func (v variant) function(lowNibbles operand.Mem) {
-	x86.TEXT("product"+v.name, x86.NOSPLIT, "func(out, in [][]byte, factors *byte, stride, from, to int, add bool)")
+	x86.TEXT("product"+v.name, x86.NOSPLIT, "func(out, in [][]byte, factors *byte, stride, from, to int, add, cold bool)")
 	x86.Pragma("noescape")
 	load := func(name string) reg.Register { return x86.Load(x86.Param(name), x86.GP64()) }
 	a := arguments{
 		out: x86.Load(x86.Param("out").Base(), x86.GP64()), in: x86.Load(x86.Param("in").Base(), x86.GP64()),
 		inEnd: x86.Load(x86.Param("in").Len(), x86.GP64()), factors: load("factors"), stride: load("stride"),
 		at: load("from"), to: load("to"), add: x86.Load(x86.Param("add"), x86.GP8()),
-		table: x86.GP64(),
+		cold: x86.Load(x86.Param("cold"), x86.GP8()), table: x86.GP64(),
 	}
 	x86.IMUL3Q(operand.U32(sliceSize), a.inEnd, a.inEnd)
 	x86.ADDQ(a.in, a.inEnd)
@@ -71,21 +72,42 @@ func (v variant) function(lowNibbles operand.Mem) {
 	count := x86.Load(x86.Param("out").Len(), x86.GP64())
 	for outputs := len(v.widths); outputs > 1; outputs-- {
 		x86.CMPQ(count, operand.U8(outputs))
-		x86.JE(operand.LabelRef(fmt.Sprintf("step%dx%d", outputs, v.widths[outputs-1])))
+		x86.JE(operand.LabelRef(fmt.Sprint("outputs", outputs)))
 	}
 	for i, width := range v.widths {
-		v.loop(a, i+1, width)
-		v.loop(a, i+1, 1)
+		outputs := i + 1
+		x86.Label(fmt.Sprint("outputs", outputs))
+		cold := loop{name: "cold", outputs: outputs, width: width, copies: unrolledInputs, prefetches: true}
+		cached := loop{name: "cached", outputs: outputs, width: width, copies: 1, prefetches: true}
+		if outputs <= fewOutputs {
+			cold.width = 64 / v.vector
+			cached.copies, cached.prefetches = unrolledInputs, false
+		}
+		x86.TESTB(a.cold, a.cold)
+		x86.JZ(operand.LabelRef(cached.label("step")))
+		v.loop(a, cold)
+		v.loop(a, cached)
+		v.loop(a, loop{name: "rest", outputs: outputs, width: 1, copies: 1})
 		x86.VZEROUPPER()
 		x86.RET()
 	}
 }
 
+// A loop is one way to go along the shards.
+type loop struct {
+	name           string
+	outputs, width int
+	copies         int // of the code for an input
+	prefetches     bool
+}
+
+func (l loop) label(name string) string { return fmt.Sprint(l.name, l.outputs, name) }
+
 // loop emits steps of width vectors, for as long as so many are left. A step keeps the sums
 // of all outputs in registers while it goes through the inputs, and one load of a factor's
 // table serves all its vectors.
-func (v variant) loop(a arguments, outputs, width int) {
-	label := func(name string) string { return fmt.Sprintf("%s%dx%d", name, outputs, width) }
+func (v variant) loop(a arguments, l loop) {
+	outputs, width, label := l.outputs, l.width, l.label
 	jump := func(name string) operand.LabelRef { return operand.LabelRef(label(name)) }
 	// vectors returns the address of this step's bytes in a slice.
 	vectors := func(header operand.Mem) operand.Mem {
@@ -128,19 +150,14 @@ func (v variant) loop(a arguments, outputs, width int) {
 	}
 
 	x86.Label(label("input"))
-	copies, prefetches := 1, width > 1
-	if outputs <= fewOutputs && width > 1 {
-		// The fastest loops lose a third to prefetch instructions when the shards are in the cache.
-		copies, prefetches = unrolledInputs, !v.gfni || v.vector < 64
-	}
-	for turn := range copies {
+	for turn := range l.copies {
 		free := *free
 		start, data := vectors(operand.Mem{Base: in}), free.take(width)
 		for n, r := range data {
 			x86.VMOVUPS(start.Offset(n*v.vector), r)
-			if prefetches && n*v.vector%64 == 0 {
-				x86.PREFETCHT0(start.Offset(n*v.vector + ahead))
-			}
+		}
+		for line := 0; line < width*v.vector && l.prefetches; line += 64 {
+			x86.PREFETCHT0(start.Offset(ahead + line))
 		}
 		addProducts := v.multiplier(a, &free, data)
 		for i := range sums {
@@ -151,7 +168,7 @@ func (v variant) loop(a arguments, outputs, width int) {
 		x86.ADDQ(a.stride, factors)
 		x86.ADDQ(operand.U8(sliceSize), in)
 		x86.CMPQ(in, a.inEnd)
-		if turn < copies-1 {
+		if turn < l.copies-1 {
 			x86.JAE(jump("store"))
 		}
 	}
@@ -176,21 +193,16 @@ func (v variant) multiplier(a arguments, free *bank, data []reg.Register) func(s
 			}
 		}
 	}
-	and, broadcast := x86.VPAND, x86.VBROADCASTI128
-	if v.vector == 64 {
-		and = func(x, y, to operand.Op) { x86.VPANDQ(x, y, to) }
-		broadcast = func(from, to operand.Op) { x86.VBROADCASTI32X4(from, to) }
-	}
 	low, high := data, free.take(len(data))
 	for n := range data {
 		x86.VPSRLQ(operand.U8(4), data[n], high[n])
-		and(a.nibbles, low[n], low[n])
-		and(a.nibbles, high[n], high[n])
+		x86.VPAND(a.nibbles, low[n], low[n])
+		x86.VPAND(a.nibbles, high[n], high[n])
 	}
 	return func(sums []reg.Register, factor reg.GPVirtual) {
 		x86.SHLL(operand.U8(5), factor.As32())
 		for i, nibbles := range [][]reg.Register{low, high} {
-			broadcast(operand.Mem{Base: a.table, Index: factor, Scale: 1, Disp: 16 * i}, table)
+			x86.VBROADCASTI128(operand.Mem{Base: a.table, Index: factor, Scale: 1, Disp: 16 * i}, table)
 			for n, sum := range sums {
 				x86.VPSHUFB(nibbles[n], table, product)
 				v.xor(product, sum, sum)

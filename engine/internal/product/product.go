@@ -70,7 +70,7 @@ func (r *Routine) Shards(k asm.Kernel, workers int, shards [][]byte) error {
 		return nil
 	}
 	size := len(shards[r.out[0]])
-	if p := r.paidProgram(size); p != nil {
+	if p := r.paidProgram(k, size); p != nil {
 		if r.isFasterOnTape(k, p) {
 			return p.Shards(k, workers, shards)
 		}
@@ -87,7 +87,7 @@ func (r *Routine) Verify(k asm.Kernel, workers int, shards [][]byte) (bool, erro
 		return true, nil
 	}
 	size := len(shards[r.out[0]])
-	if p := r.paidProgram(size); p != nil {
+	if p := r.paidProgram(k, size); p != nil {
 		if r.isFasterOnTape(k, p) {
 			return p.Verify(k, workers, shards)
 		}
@@ -104,8 +104,8 @@ func (r *Routine) Verify(k asm.Kernel, workers int, shards [][]byte) (bool, erro
 
 // paidProgram counts a call on shards of that size. It returns the program, or nil until
 // the calls have taken several times as long as it takes to write one.
-func (r *Routine) paidProgram(size int) *run.Routine {
-	if p := r.program.Load(); p != nil {
+func (r *Routine) paidProgram(k asm.Kernel, size int) *run.Routine {
+	if p := r.program.Load(); p != nil || r.isBoundByMemory(k) {
 		return p
 	}
 	// Writing takes about as long as multiplying 16 KiB shards, and 8 µs more, in which one
@@ -115,6 +115,12 @@ func (r *Routine) paidProgram(size int) *run.Routine {
 		r.program.Store(run.New(r.write()))
 	}
 	return r.program.Load()
+}
+
+// isBoundByMemory reports whether the plain product is so cheap that no program beats it.
+// Compiled code still gains on a narrow stripe, which it takes in a single loop.
+func (r *Routine) isBoundByMemory(k asm.Kernel) bool {
+	return len(r.out) == 1 || k.UsesGFNI() && len(r.out) <= 4 && len(r.in)+len(r.out) > 24
 }
 
 func (r *Routine) write() *program.Program {

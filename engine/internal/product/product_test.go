@@ -110,10 +110,10 @@ func TestProgramIsWrittenOnlyAfterUse(t *testing.T) {
 	code := rscode.Vandermonde(100, 120)
 	known, wanted := code.Systematic()
 	r := ReedSolomon(code, known, wanted)
-	if r.paidProgram(1400) != nil {
+	if r.paidProgram(asm.Kernel{}, 1400) != nil {
 		t.Error("one short call paid for a program")
 	}
-	if r.paidProgram(16<<20) == nil {
+	if r.paidProgram(asm.Kernel{}, 16<<20) == nil {
 		t.Error("a long call did not pay for a program")
 	}
 }

@@ -34,7 +34,7 @@ TEXT ·productAVX2(SB), NOSPLIT, $0-82
 	JZ           cached1step
 
 cold1step:
-	LEAQ    64(DI), R10
+	LEAQ    128(DI), R10
 	CMPQ    R10, R8
 	JA      cold1done
 	MOVQ    CX, R10
@@ -45,333 +45,541 @@ cold1step:
 	ADDQ    DI, R13
 	VMOVUPS (R13), Y1
 	VMOVUPS 32(R13), Y2
+	VMOVUPS 64(R13), Y3
+	VMOVUPS 96(R13), Y4
 	JMP     cold1input
 
 cold1clear:
 	VPXOR Y1, Y1, Y1
 	VPXOR Y2, Y2, Y2
+	VPXOR Y3, Y3, Y3
+	VPXOR Y4, Y4, Y4
 
 cold1input:
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Y3
-	VMOVUPS        32(R13), Y4
+	VMOVUPS        (R13), Y5
+	VMOVUPS        32(R13), Y6
+	VMOVUPS        64(R13), Y7
+	VMOVUPS        96(R13), Y8
 	PREFETCHT0     512(R13)
-	VPSRLQ         $0x04, Y3, Y7
-	VPAND          Y0, Y3, Y3
+	PREFETCHT0     576(R13)
+	VPSRLQ         $0x04, Y5, Y11
+	VPAND          Y0, Y5, Y5
+	VPAND          Y0, Y11, Y11
+	VPSRLQ         $0x04, Y6, Y12
+	VPAND          Y0, Y6, Y6
+	VPAND          Y0, Y12, Y12
+	VPSRLQ         $0x04, Y7, Y13
 	VPAND          Y0, Y7, Y7
-	VPSRLQ         $0x04, Y4, Y8
-	VPAND          Y0, Y4, Y4
+	VPAND          Y0, Y13, Y13
+	VPSRLQ         $0x04, Y8, Y14
 	VPAND          Y0, Y8, Y8
+	VPAND          Y0, Y14, Y14
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R11)(R13*1), Y5
-	VPSHUFB        Y3, Y5, Y6
-	VPXOR          Y6, Y1, Y1
-	VPSHUFB        Y4, Y5, Y6
-	VPXOR          Y6, Y2, Y2
-	VBROADCASTI128 16(R11)(R13*1), Y5
-	VPSHUFB        Y7, Y5, Y6
-	VPXOR          Y6, Y1, Y1
-	VPSHUFB        Y8, Y5, Y6
-	VPXOR          Y6, Y2, Y2
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y5, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y6, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	VPSHUFB        Y13, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y14, Y9, Y10
+	VPXOR          Y10, Y4, Y4
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold1store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Y3
-	VMOVUPS        32(R13), Y4
+	VMOVUPS        (R13), Y5
+	VMOVUPS        32(R13), Y6
+	VMOVUPS        64(R13), Y7
+	VMOVUPS        96(R13), Y8
 	PREFETCHT0     512(R13)
-	VPSRLQ         $0x04, Y3, Y7
-	VPAND          Y0, Y3, Y3
+	PREFETCHT0     576(R13)
+	VPSRLQ         $0x04, Y5, Y11
+	VPAND          Y0, Y5, Y5
+	VPAND          Y0, Y11, Y11
+	VPSRLQ         $0x04, Y6, Y12
+	VPAND          Y0, Y6, Y6
+	VPAND          Y0, Y12, Y12
+	VPSRLQ         $0x04, Y7, Y13
 	VPAND          Y0, Y7, Y7
-	VPSRLQ         $0x04, Y4, Y8
-	VPAND          Y0, Y4, Y4
+	VPAND          Y0, Y13, Y13
+	VPSRLQ         $0x04, Y8, Y14
 	VPAND          Y0, Y8, Y8
+	VPAND          Y0, Y14, Y14
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R11)(R13*1), Y5
-	VPSHUFB        Y3, Y5, Y6
-	VPXOR          Y6, Y1, Y1
-	VPSHUFB        Y4, Y5, Y6
-	VPXOR          Y6, Y2, Y2
-	VBROADCASTI128 16(R11)(R13*1), Y5
-	VPSHUFB        Y7, Y5, Y6
-	VPXOR          Y6, Y1, Y1
-	VPSHUFB        Y8, Y5, Y6
-	VPXOR          Y6, Y2, Y2
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y5, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y6, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	VPSHUFB        Y13, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y14, Y9, Y10
+	VPXOR          Y10, Y4, Y4
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold1store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Y3
-	VMOVUPS        32(R13), Y4
+	VMOVUPS        (R13), Y5
+	VMOVUPS        32(R13), Y6
+	VMOVUPS        64(R13), Y7
+	VMOVUPS        96(R13), Y8
 	PREFETCHT0     512(R13)
-	VPSRLQ         $0x04, Y3, Y7
-	VPAND          Y0, Y3, Y3
+	PREFETCHT0     576(R13)
+	VPSRLQ         $0x04, Y5, Y11
+	VPAND          Y0, Y5, Y5
+	VPAND          Y0, Y11, Y11
+	VPSRLQ         $0x04, Y6, Y12
+	VPAND          Y0, Y6, Y6
+	VPAND          Y0, Y12, Y12
+	VPSRLQ         $0x04, Y7, Y13
 	VPAND          Y0, Y7, Y7
-	VPSRLQ         $0x04, Y4, Y8
-	VPAND          Y0, Y4, Y4
+	VPAND          Y0, Y13, Y13
+	VPSRLQ         $0x04, Y8, Y14
 	VPAND          Y0, Y8, Y8
+	VPAND          Y0, Y14, Y14
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R11)(R13*1), Y5
-	VPSHUFB        Y3, Y5, Y6
-	VPXOR          Y6, Y1, Y1
-	VPSHUFB        Y4, Y5, Y6
-	VPXOR          Y6, Y2, Y2
-	VBROADCASTI128 16(R11)(R13*1), Y5
-	VPSHUFB        Y7, Y5, Y6
-	VPXOR          Y6, Y1, Y1
-	VPSHUFB        Y8, Y5, Y6
-	VPXOR          Y6, Y2, Y2
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y5, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y6, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	VPSHUFB        Y13, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y14, Y9, Y10
+	VPXOR          Y10, Y4, Y4
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold1store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Y3
-	VMOVUPS        32(R13), Y4
+	VMOVUPS        (R13), Y5
+	VMOVUPS        32(R13), Y6
+	VMOVUPS        64(R13), Y7
+	VMOVUPS        96(R13), Y8
 	PREFETCHT0     512(R13)
-	VPSRLQ         $0x04, Y3, Y7
-	VPAND          Y0, Y3, Y3
+	PREFETCHT0     576(R13)
+	VPSRLQ         $0x04, Y5, Y11
+	VPAND          Y0, Y5, Y5
+	VPAND          Y0, Y11, Y11
+	VPSRLQ         $0x04, Y6, Y12
+	VPAND          Y0, Y6, Y6
+	VPAND          Y0, Y12, Y12
+	VPSRLQ         $0x04, Y7, Y13
 	VPAND          Y0, Y7, Y7
-	VPSRLQ         $0x04, Y4, Y8
-	VPAND          Y0, Y4, Y4
+	VPAND          Y0, Y13, Y13
+	VPSRLQ         $0x04, Y8, Y14
 	VPAND          Y0, Y8, Y8
+	VPAND          Y0, Y14, Y14
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R11)(R13*1), Y5
-	VPSHUFB        Y3, Y5, Y6
-	VPXOR          Y6, Y1, Y1
-	VPSHUFB        Y4, Y5, Y6
-	VPXOR          Y6, Y2, Y2
-	VBROADCASTI128 16(R11)(R13*1), Y5
-	VPSHUFB        Y7, Y5, Y6
-	VPXOR          Y6, Y1, Y1
-	VPSHUFB        Y8, Y5, Y6
-	VPXOR          Y6, Y2, Y2
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y5, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y6, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	VPSHUFB        Y13, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y14, Y9, Y10
+	VPXOR          Y10, Y4, Y4
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold1store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Y3
-	VMOVUPS        32(R13), Y4
+	VMOVUPS        (R13), Y5
+	VMOVUPS        32(R13), Y6
+	VMOVUPS        64(R13), Y7
+	VMOVUPS        96(R13), Y8
 	PREFETCHT0     512(R13)
-	VPSRLQ         $0x04, Y3, Y7
-	VPAND          Y0, Y3, Y3
+	PREFETCHT0     576(R13)
+	VPSRLQ         $0x04, Y5, Y11
+	VPAND          Y0, Y5, Y5
+	VPAND          Y0, Y11, Y11
+	VPSRLQ         $0x04, Y6, Y12
+	VPAND          Y0, Y6, Y6
+	VPAND          Y0, Y12, Y12
+	VPSRLQ         $0x04, Y7, Y13
 	VPAND          Y0, Y7, Y7
-	VPSRLQ         $0x04, Y4, Y8
-	VPAND          Y0, Y4, Y4
+	VPAND          Y0, Y13, Y13
+	VPSRLQ         $0x04, Y8, Y14
 	VPAND          Y0, Y8, Y8
+	VPAND          Y0, Y14, Y14
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R11)(R13*1), Y5
-	VPSHUFB        Y3, Y5, Y6
-	VPXOR          Y6, Y1, Y1
-	VPSHUFB        Y4, Y5, Y6
-	VPXOR          Y6, Y2, Y2
-	VBROADCASTI128 16(R11)(R13*1), Y5
-	VPSHUFB        Y7, Y5, Y6
-	VPXOR          Y6, Y1, Y1
-	VPSHUFB        Y8, Y5, Y6
-	VPXOR          Y6, Y2, Y2
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y5, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y6, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	VPSHUFB        Y13, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y14, Y9, Y10
+	VPXOR          Y10, Y4, Y4
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold1store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Y3
-	VMOVUPS        32(R13), Y4
+	VMOVUPS        (R13), Y5
+	VMOVUPS        32(R13), Y6
+	VMOVUPS        64(R13), Y7
+	VMOVUPS        96(R13), Y8
 	PREFETCHT0     512(R13)
-	VPSRLQ         $0x04, Y3, Y7
-	VPAND          Y0, Y3, Y3
+	PREFETCHT0     576(R13)
+	VPSRLQ         $0x04, Y5, Y11
+	VPAND          Y0, Y5, Y5
+	VPAND          Y0, Y11, Y11
+	VPSRLQ         $0x04, Y6, Y12
+	VPAND          Y0, Y6, Y6
+	VPAND          Y0, Y12, Y12
+	VPSRLQ         $0x04, Y7, Y13
 	VPAND          Y0, Y7, Y7
-	VPSRLQ         $0x04, Y4, Y8
-	VPAND          Y0, Y4, Y4
+	VPAND          Y0, Y13, Y13
+	VPSRLQ         $0x04, Y8, Y14
 	VPAND          Y0, Y8, Y8
+	VPAND          Y0, Y14, Y14
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R11)(R13*1), Y5
-	VPSHUFB        Y3, Y5, Y6
-	VPXOR          Y6, Y1, Y1
-	VPSHUFB        Y4, Y5, Y6
-	VPXOR          Y6, Y2, Y2
-	VBROADCASTI128 16(R11)(R13*1), Y5
-	VPSHUFB        Y7, Y5, Y6
-	VPXOR          Y6, Y1, Y1
-	VPSHUFB        Y8, Y5, Y6
-	VPXOR          Y6, Y2, Y2
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y5, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y6, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	VPSHUFB        Y13, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y14, Y9, Y10
+	VPXOR          Y10, Y4, Y4
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold1store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Y3
-	VMOVUPS        32(R13), Y4
+	VMOVUPS        (R13), Y5
+	VMOVUPS        32(R13), Y6
+	VMOVUPS        64(R13), Y7
+	VMOVUPS        96(R13), Y8
 	PREFETCHT0     512(R13)
-	VPSRLQ         $0x04, Y3, Y7
-	VPAND          Y0, Y3, Y3
+	PREFETCHT0     576(R13)
+	VPSRLQ         $0x04, Y5, Y11
+	VPAND          Y0, Y5, Y5
+	VPAND          Y0, Y11, Y11
+	VPSRLQ         $0x04, Y6, Y12
+	VPAND          Y0, Y6, Y6
+	VPAND          Y0, Y12, Y12
+	VPSRLQ         $0x04, Y7, Y13
 	VPAND          Y0, Y7, Y7
-	VPSRLQ         $0x04, Y4, Y8
-	VPAND          Y0, Y4, Y4
+	VPAND          Y0, Y13, Y13
+	VPSRLQ         $0x04, Y8, Y14
 	VPAND          Y0, Y8, Y8
+	VPAND          Y0, Y14, Y14
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R11)(R13*1), Y5
-	VPSHUFB        Y3, Y5, Y6
-	VPXOR          Y6, Y1, Y1
-	VPSHUFB        Y4, Y5, Y6
-	VPXOR          Y6, Y2, Y2
-	VBROADCASTI128 16(R11)(R13*1), Y5
-	VPSHUFB        Y7, Y5, Y6
-	VPXOR          Y6, Y1, Y1
-	VPSHUFB        Y8, Y5, Y6
-	VPXOR          Y6, Y2, Y2
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y5, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y6, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	VPSHUFB        Y13, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y14, Y9, Y10
+	VPXOR          Y10, Y4, Y4
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold1store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Y3
-	VMOVUPS        32(R13), Y4
+	VMOVUPS        (R13), Y5
+	VMOVUPS        32(R13), Y6
+	VMOVUPS        64(R13), Y7
+	VMOVUPS        96(R13), Y8
 	PREFETCHT0     512(R13)
-	VPSRLQ         $0x04, Y3, Y7
-	VPAND          Y0, Y3, Y3
+	PREFETCHT0     576(R13)
+	VPSRLQ         $0x04, Y5, Y11
+	VPAND          Y0, Y5, Y5
+	VPAND          Y0, Y11, Y11
+	VPSRLQ         $0x04, Y6, Y12
+	VPAND          Y0, Y6, Y6
+	VPAND          Y0, Y12, Y12
+	VPSRLQ         $0x04, Y7, Y13
 	VPAND          Y0, Y7, Y7
-	VPSRLQ         $0x04, Y4, Y8
-	VPAND          Y0, Y4, Y4
+	VPAND          Y0, Y13, Y13
+	VPSRLQ         $0x04, Y8, Y14
 	VPAND          Y0, Y8, Y8
+	VPAND          Y0, Y14, Y14
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R11)(R13*1), Y5
-	VPSHUFB        Y3, Y5, Y6
-	VPXOR          Y6, Y1, Y1
-	VPSHUFB        Y4, Y5, Y6
-	VPXOR          Y6, Y2, Y2
-	VBROADCASTI128 16(R11)(R13*1), Y5
-	VPSHUFB        Y7, Y5, Y6
-	VPXOR          Y6, Y1, Y1
-	VPSHUFB        Y8, Y5, Y6
-	VPXOR          Y6, Y2, Y2
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y5, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y6, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	VPSHUFB        Y13, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y14, Y9, Y10
+	VPXOR          Y10, Y4, Y4
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold1store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Y3
-	VMOVUPS        32(R13), Y4
+	VMOVUPS        (R13), Y5
+	VMOVUPS        32(R13), Y6
+	VMOVUPS        64(R13), Y7
+	VMOVUPS        96(R13), Y8
 	PREFETCHT0     512(R13)
-	VPSRLQ         $0x04, Y3, Y7
-	VPAND          Y0, Y3, Y3
+	PREFETCHT0     576(R13)
+	VPSRLQ         $0x04, Y5, Y11
+	VPAND          Y0, Y5, Y5
+	VPAND          Y0, Y11, Y11
+	VPSRLQ         $0x04, Y6, Y12
+	VPAND          Y0, Y6, Y6
+	VPAND          Y0, Y12, Y12
+	VPSRLQ         $0x04, Y7, Y13
 	VPAND          Y0, Y7, Y7
-	VPSRLQ         $0x04, Y4, Y8
-	VPAND          Y0, Y4, Y4
+	VPAND          Y0, Y13, Y13
+	VPSRLQ         $0x04, Y8, Y14
 	VPAND          Y0, Y8, Y8
+	VPAND          Y0, Y14, Y14
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R11)(R13*1), Y5
-	VPSHUFB        Y3, Y5, Y6
-	VPXOR          Y6, Y1, Y1
-	VPSHUFB        Y4, Y5, Y6
-	VPXOR          Y6, Y2, Y2
-	VBROADCASTI128 16(R11)(R13*1), Y5
-	VPSHUFB        Y7, Y5, Y6
-	VPXOR          Y6, Y1, Y1
-	VPSHUFB        Y8, Y5, Y6
-	VPXOR          Y6, Y2, Y2
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y5, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y6, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	VPSHUFB        Y13, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y14, Y9, Y10
+	VPXOR          Y10, Y4, Y4
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold1store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Y3
-	VMOVUPS        32(R13), Y4
+	VMOVUPS        (R13), Y5
+	VMOVUPS        32(R13), Y6
+	VMOVUPS        64(R13), Y7
+	VMOVUPS        96(R13), Y8
 	PREFETCHT0     512(R13)
-	VPSRLQ         $0x04, Y3, Y7
-	VPAND          Y0, Y3, Y3
+	PREFETCHT0     576(R13)
+	VPSRLQ         $0x04, Y5, Y11
+	VPAND          Y0, Y5, Y5
+	VPAND          Y0, Y11, Y11
+	VPSRLQ         $0x04, Y6, Y12
+	VPAND          Y0, Y6, Y6
+	VPAND          Y0, Y12, Y12
+	VPSRLQ         $0x04, Y7, Y13
 	VPAND          Y0, Y7, Y7
-	VPSRLQ         $0x04, Y4, Y8
-	VPAND          Y0, Y4, Y4
+	VPAND          Y0, Y13, Y13
+	VPSRLQ         $0x04, Y8, Y14
 	VPAND          Y0, Y8, Y8
+	VPAND          Y0, Y14, Y14
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R11)(R13*1), Y5
-	VPSHUFB        Y3, Y5, Y6
-	VPXOR          Y6, Y1, Y1
-	VPSHUFB        Y4, Y5, Y6
-	VPXOR          Y6, Y2, Y2
-	VBROADCASTI128 16(R11)(R13*1), Y5
-	VPSHUFB        Y7, Y5, Y6
-	VPXOR          Y6, Y1, Y1
-	VPSHUFB        Y8, Y5, Y6
-	VPXOR          Y6, Y2, Y2
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y5, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y6, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	VPSHUFB        Y13, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y14, Y9, Y10
+	VPXOR          Y10, Y4, Y4
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold1store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Y3
-	VMOVUPS        32(R13), Y4
+	VMOVUPS        (R13), Y5
+	VMOVUPS        32(R13), Y6
+	VMOVUPS        64(R13), Y7
+	VMOVUPS        96(R13), Y8
 	PREFETCHT0     512(R13)
-	VPSRLQ         $0x04, Y3, Y7
-	VPAND          Y0, Y3, Y3
+	PREFETCHT0     576(R13)
+	VPSRLQ         $0x04, Y5, Y11
+	VPAND          Y0, Y5, Y5
+	VPAND          Y0, Y11, Y11
+	VPSRLQ         $0x04, Y6, Y12
+	VPAND          Y0, Y6, Y6
+	VPAND          Y0, Y12, Y12
+	VPSRLQ         $0x04, Y7, Y13
 	VPAND          Y0, Y7, Y7
-	VPSRLQ         $0x04, Y4, Y8
-	VPAND          Y0, Y4, Y4
+	VPAND          Y0, Y13, Y13
+	VPSRLQ         $0x04, Y8, Y14
 	VPAND          Y0, Y8, Y8
+	VPAND          Y0, Y14, Y14
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R11)(R13*1), Y5
-	VPSHUFB        Y3, Y5, Y6
-	VPXOR          Y6, Y1, Y1
-	VPSHUFB        Y4, Y5, Y6
-	VPXOR          Y6, Y2, Y2
-	VBROADCASTI128 16(R11)(R13*1), Y5
-	VPSHUFB        Y7, Y5, Y6
-	VPXOR          Y6, Y1, Y1
-	VPSHUFB        Y8, Y5, Y6
-	VPXOR          Y6, Y2, Y2
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y5, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y6, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	VPSHUFB        Y13, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y14, Y9, Y10
+	VPXOR          Y10, Y4, Y4
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold1store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Y3
-	VMOVUPS        32(R13), Y4
+	VMOVUPS        (R13), Y5
+	VMOVUPS        32(R13), Y6
+	VMOVUPS        64(R13), Y7
+	VMOVUPS        96(R13), Y8
 	PREFETCHT0     512(R13)
-	VPSRLQ         $0x04, Y3, Y7
-	VPAND          Y0, Y3, Y3
+	PREFETCHT0     576(R13)
+	VPSRLQ         $0x04, Y5, Y11
+	VPAND          Y0, Y5, Y5
+	VPAND          Y0, Y11, Y11
+	VPSRLQ         $0x04, Y6, Y12
+	VPAND          Y0, Y6, Y6
+	VPAND          Y0, Y12, Y12
+	VPSRLQ         $0x04, Y7, Y13
 	VPAND          Y0, Y7, Y7
-	VPSRLQ         $0x04, Y4, Y8
-	VPAND          Y0, Y4, Y4
+	VPAND          Y0, Y13, Y13
+	VPSRLQ         $0x04, Y8, Y14
 	VPAND          Y0, Y8, Y8
+	VPAND          Y0, Y14, Y14
 	MOVBLZX        (R12), R13
 	SHLL           $0x05, R13
-	VBROADCASTI128 (R11)(R13*1), Y5
-	VPSHUFB        Y3, Y5, Y6
-	VPXOR          Y6, Y1, Y1
-	VPSHUFB        Y4, Y5, Y6
-	VPXOR          Y6, Y2, Y2
-	VBROADCASTI128 16(R11)(R13*1), Y5
-	VPSHUFB        Y7, Y5, Y6
-	VPXOR          Y6, Y1, Y1
-	VPSHUFB        Y8, Y5, Y6
-	VPXOR          Y6, Y2, Y2
+	VBROADCASTI128 (R11)(R13*1), Y9
+	VPSHUFB        Y5, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y6, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	VPSHUFB        Y7, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y8, Y9, Y10
+	VPXOR          Y10, Y4, Y4
+	VBROADCASTI128 16(R11)(R13*1), Y9
+	VPSHUFB        Y11, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPSHUFB        Y12, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	VPSHUFB        Y13, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPSHUFB        Y14, Y9, Y10
+	VPXOR          Y10, Y4, Y4
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
@@ -382,7 +590,9 @@ cold1store:
 	ADDQ    DI, R10
 	VMOVUPS Y1, (R10)
 	VMOVUPS Y2, 32(R10)
-	ADDQ    $0x00000040, DI
+	VMOVUPS Y3, 64(R10)
+	VMOVUPS Y4, 96(R10)
+	ADDQ    $0x00000080, DI
 	JMP     cold1step
 
 cold1done:
@@ -5167,7 +5377,7 @@ TEXT ·productAVX2GFNI(SB), NOSPLIT, $0-82
 	JZ     cached1step
 
 cold1step:
-	LEAQ    64(DI), R10
+	LEAQ    128(DI), R10
 	CMPQ    R10, R8
 	JA      cold1done
 	MOVQ    CX, R10
@@ -5178,189 +5388,277 @@ cold1step:
 	ADDQ    DI, R13
 	VMOVUPS (R13), Y0
 	VMOVUPS 32(R13), Y1
+	VMOVUPS 64(R13), Y2
+	VMOVUPS 96(R13), Y3
 	JMP     cold1input
 
 cold1clear:
 	VPXOR Y0, Y0, Y0
 	VPXOR Y1, Y1, Y1
+	VPXOR Y2, Y2, Y2
+	VPXOR Y3, Y3, Y3
 
 cold1input:
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Y2
-	VMOVUPS        32(R13), Y3
+	VMOVUPS        (R13), Y4
+	VMOVUPS        32(R13), Y5
+	VMOVUPS        64(R13), Y6
+	VMOVUPS        96(R13), Y7
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Y4
-	VGF2P8AFFINEQB $0x00, Y4, Y2, Y5
-	VPXOR          Y5, Y0, Y0
-	VGF2P8AFFINEQB $0x00, Y4, Y3, Y5
-	VPXOR          Y5, Y1, Y1
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y4, Y9
+	VPXOR          Y9, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y5, Y9
+	VPXOR          Y9, Y1, Y1
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y3, Y3
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold1store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Y2
-	VMOVUPS        32(R13), Y3
+	VMOVUPS        (R13), Y4
+	VMOVUPS        32(R13), Y5
+	VMOVUPS        64(R13), Y6
+	VMOVUPS        96(R13), Y7
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Y4
-	VGF2P8AFFINEQB $0x00, Y4, Y2, Y5
-	VPXOR          Y5, Y0, Y0
-	VGF2P8AFFINEQB $0x00, Y4, Y3, Y5
-	VPXOR          Y5, Y1, Y1
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y4, Y9
+	VPXOR          Y9, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y5, Y9
+	VPXOR          Y9, Y1, Y1
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y3, Y3
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold1store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Y2
-	VMOVUPS        32(R13), Y3
+	VMOVUPS        (R13), Y4
+	VMOVUPS        32(R13), Y5
+	VMOVUPS        64(R13), Y6
+	VMOVUPS        96(R13), Y7
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Y4
-	VGF2P8AFFINEQB $0x00, Y4, Y2, Y5
-	VPXOR          Y5, Y0, Y0
-	VGF2P8AFFINEQB $0x00, Y4, Y3, Y5
-	VPXOR          Y5, Y1, Y1
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y4, Y9
+	VPXOR          Y9, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y5, Y9
+	VPXOR          Y9, Y1, Y1
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y3, Y3
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold1store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Y2
-	VMOVUPS        32(R13), Y3
+	VMOVUPS        (R13), Y4
+	VMOVUPS        32(R13), Y5
+	VMOVUPS        64(R13), Y6
+	VMOVUPS        96(R13), Y7
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Y4
-	VGF2P8AFFINEQB $0x00, Y4, Y2, Y5
-	VPXOR          Y5, Y0, Y0
-	VGF2P8AFFINEQB $0x00, Y4, Y3, Y5
-	VPXOR          Y5, Y1, Y1
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y4, Y9
+	VPXOR          Y9, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y5, Y9
+	VPXOR          Y9, Y1, Y1
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y3, Y3
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold1store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Y2
-	VMOVUPS        32(R13), Y3
+	VMOVUPS        (R13), Y4
+	VMOVUPS        32(R13), Y5
+	VMOVUPS        64(R13), Y6
+	VMOVUPS        96(R13), Y7
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Y4
-	VGF2P8AFFINEQB $0x00, Y4, Y2, Y5
-	VPXOR          Y5, Y0, Y0
-	VGF2P8AFFINEQB $0x00, Y4, Y3, Y5
-	VPXOR          Y5, Y1, Y1
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y4, Y9
+	VPXOR          Y9, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y5, Y9
+	VPXOR          Y9, Y1, Y1
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y3, Y3
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold1store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Y2
-	VMOVUPS        32(R13), Y3
+	VMOVUPS        (R13), Y4
+	VMOVUPS        32(R13), Y5
+	VMOVUPS        64(R13), Y6
+	VMOVUPS        96(R13), Y7
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Y4
-	VGF2P8AFFINEQB $0x00, Y4, Y2, Y5
-	VPXOR          Y5, Y0, Y0
-	VGF2P8AFFINEQB $0x00, Y4, Y3, Y5
-	VPXOR          Y5, Y1, Y1
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y4, Y9
+	VPXOR          Y9, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y5, Y9
+	VPXOR          Y9, Y1, Y1
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y3, Y3
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold1store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Y2
-	VMOVUPS        32(R13), Y3
+	VMOVUPS        (R13), Y4
+	VMOVUPS        32(R13), Y5
+	VMOVUPS        64(R13), Y6
+	VMOVUPS        96(R13), Y7
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Y4
-	VGF2P8AFFINEQB $0x00, Y4, Y2, Y5
-	VPXOR          Y5, Y0, Y0
-	VGF2P8AFFINEQB $0x00, Y4, Y3, Y5
-	VPXOR          Y5, Y1, Y1
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y4, Y9
+	VPXOR          Y9, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y5, Y9
+	VPXOR          Y9, Y1, Y1
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y3, Y3
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold1store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Y2
-	VMOVUPS        32(R13), Y3
+	VMOVUPS        (R13), Y4
+	VMOVUPS        32(R13), Y5
+	VMOVUPS        64(R13), Y6
+	VMOVUPS        96(R13), Y7
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Y4
-	VGF2P8AFFINEQB $0x00, Y4, Y2, Y5
-	VPXOR          Y5, Y0, Y0
-	VGF2P8AFFINEQB $0x00, Y4, Y3, Y5
-	VPXOR          Y5, Y1, Y1
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y4, Y9
+	VPXOR          Y9, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y5, Y9
+	VPXOR          Y9, Y1, Y1
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y3, Y3
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold1store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Y2
-	VMOVUPS        32(R13), Y3
+	VMOVUPS        (R13), Y4
+	VMOVUPS        32(R13), Y5
+	VMOVUPS        64(R13), Y6
+	VMOVUPS        96(R13), Y7
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Y4
-	VGF2P8AFFINEQB $0x00, Y4, Y2, Y5
-	VPXOR          Y5, Y0, Y0
-	VGF2P8AFFINEQB $0x00, Y4, Y3, Y5
-	VPXOR          Y5, Y1, Y1
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y4, Y9
+	VPXOR          Y9, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y5, Y9
+	VPXOR          Y9, Y1, Y1
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y3, Y3
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold1store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Y2
-	VMOVUPS        32(R13), Y3
+	VMOVUPS        (R13), Y4
+	VMOVUPS        32(R13), Y5
+	VMOVUPS        64(R13), Y6
+	VMOVUPS        96(R13), Y7
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Y4
-	VGF2P8AFFINEQB $0x00, Y4, Y2, Y5
-	VPXOR          Y5, Y0, Y0
-	VGF2P8AFFINEQB $0x00, Y4, Y3, Y5
-	VPXOR          Y5, Y1, Y1
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y4, Y9
+	VPXOR          Y9, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y5, Y9
+	VPXOR          Y9, Y1, Y1
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y3, Y3
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold1store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Y2
-	VMOVUPS        32(R13), Y3
+	VMOVUPS        (R13), Y4
+	VMOVUPS        32(R13), Y5
+	VMOVUPS        64(R13), Y6
+	VMOVUPS        96(R13), Y7
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Y4
-	VGF2P8AFFINEQB $0x00, Y4, Y2, Y5
-	VPXOR          Y5, Y0, Y0
-	VGF2P8AFFINEQB $0x00, Y4, Y3, Y5
-	VPXOR          Y5, Y1, Y1
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y4, Y9
+	VPXOR          Y9, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y5, Y9
+	VPXOR          Y9, Y1, Y1
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y3, Y3
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold1store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Y2
-	VMOVUPS        32(R13), Y3
+	VMOVUPS        (R13), Y4
+	VMOVUPS        32(R13), Y5
+	VMOVUPS        64(R13), Y6
+	VMOVUPS        96(R13), Y7
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Y4
-	VGF2P8AFFINEQB $0x00, Y4, Y2, Y5
-	VPXOR          Y5, Y0, Y0
-	VGF2P8AFFINEQB $0x00, Y4, Y3, Y5
-	VPXOR          Y5, Y1, Y1
+	VPBROADCASTQ   (R11)(R13*8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y4, Y9
+	VPXOR          Y9, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y5, Y9
+	VPXOR          Y9, Y1, Y1
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y9
+	VPXOR          Y9, Y3, Y3
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
@@ -5371,7 +5669,9 @@ cold1store:
 	ADDQ    DI, R10
 	VMOVUPS Y0, (R10)
 	VMOVUPS Y1, 32(R10)
-	ADDQ    $0x00000040, DI
+	VMOVUPS Y2, 64(R10)
+	VMOVUPS Y3, 96(R10)
+	ADDQ    $0x00000080, DI
 	JMP     cold1step
 
 cold1done:
@@ -9687,7 +9987,7 @@ TEXT ·productAVX512GFNI(SB), NOSPLIT, $0-82
 	JZ     cached1step
 
 cold1step:
-	LEAQ    64(DI), R10
+	LEAQ    128(DI), R10
 	CMPQ    R10, R8
 	JA      cold1done
 	MOVQ    CX, R10
@@ -9697,152 +9997,202 @@ cold1step:
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Z0
+	VMOVUPS 64(R13), Z1
 	JMP     cold1input
 
 cold1clear:
 	VPXORQ Z0, Z0, Z0
+	VPXORQ Z1, Z1, Z1
 
 cold1input:
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z1
+	VMOVUPS        (R13), Z2
+	VMOVUPS        64(R13), Z3
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z2
-	VGF2P8AFFINEQB $0x00, Z2, Z1, Z3
-	VPXORQ         Z3, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z2, Z5
+	VPXORQ         Z5, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z1, Z1
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold1store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z1
+	VMOVUPS        (R13), Z2
+	VMOVUPS        64(R13), Z3
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z2
-	VGF2P8AFFINEQB $0x00, Z2, Z1, Z3
-	VPXORQ         Z3, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z2, Z5
+	VPXORQ         Z5, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z1, Z1
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold1store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z1
+	VMOVUPS        (R13), Z2
+	VMOVUPS        64(R13), Z3
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z2
-	VGF2P8AFFINEQB $0x00, Z2, Z1, Z3
-	VPXORQ         Z3, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z2, Z5
+	VPXORQ         Z5, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z1, Z1
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold1store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z1
+	VMOVUPS        (R13), Z2
+	VMOVUPS        64(R13), Z3
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z2
-	VGF2P8AFFINEQB $0x00, Z2, Z1, Z3
-	VPXORQ         Z3, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z2, Z5
+	VPXORQ         Z5, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z1, Z1
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold1store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z1
+	VMOVUPS        (R13), Z2
+	VMOVUPS        64(R13), Z3
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z2
-	VGF2P8AFFINEQB $0x00, Z2, Z1, Z3
-	VPXORQ         Z3, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z2, Z5
+	VPXORQ         Z5, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z1, Z1
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold1store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z1
+	VMOVUPS        (R13), Z2
+	VMOVUPS        64(R13), Z3
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z2
-	VGF2P8AFFINEQB $0x00, Z2, Z1, Z3
-	VPXORQ         Z3, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z2, Z5
+	VPXORQ         Z5, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z1, Z1
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold1store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z1
+	VMOVUPS        (R13), Z2
+	VMOVUPS        64(R13), Z3
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z2
-	VGF2P8AFFINEQB $0x00, Z2, Z1, Z3
-	VPXORQ         Z3, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z2, Z5
+	VPXORQ         Z5, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z1, Z1
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold1store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z1
+	VMOVUPS        (R13), Z2
+	VMOVUPS        64(R13), Z3
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z2
-	VGF2P8AFFINEQB $0x00, Z2, Z1, Z3
-	VPXORQ         Z3, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z2, Z5
+	VPXORQ         Z5, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z1, Z1
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold1store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z1
+	VMOVUPS        (R13), Z2
+	VMOVUPS        64(R13), Z3
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z2
-	VGF2P8AFFINEQB $0x00, Z2, Z1, Z3
-	VPXORQ         Z3, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z2, Z5
+	VPXORQ         Z5, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z1, Z1
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold1store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z1
+	VMOVUPS        (R13), Z2
+	VMOVUPS        64(R13), Z3
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z2
-	VGF2P8AFFINEQB $0x00, Z2, Z1, Z3
-	VPXORQ         Z3, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z2, Z5
+	VPXORQ         Z5, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z1, Z1
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold1store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z1
+	VMOVUPS        (R13), Z2
+	VMOVUPS        64(R13), Z3
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z2
-	VGF2P8AFFINEQB $0x00, Z2, Z1, Z3
-	VPXORQ         Z3, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z2, Z5
+	VPXORQ         Z5, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z1, Z1
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold1store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z1
+	VMOVUPS        (R13), Z2
+	VMOVUPS        64(R13), Z3
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z2
-	VGF2P8AFFINEQB $0x00, Z2, Z1, Z3
-	VPXORQ         Z3, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z2, Z5
+	VPXORQ         Z5, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
+	VPXORQ         Z5, Z1, Z1
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
@@ -9852,7 +10202,8 @@ cold1store:
 	MOVQ    (AX), R10
 	ADDQ    DI, R10
 	VMOVUPS Z0, (R10)
-	ADDQ    $0x00000040, DI
+	VMOVUPS Z1, 64(R10)
+	ADDQ    $0x00000080, DI
 	JMP     cold1step
 
 cold1done:
@@ -10174,7 +10525,7 @@ outputs2:
 	JZ    cached2step
 
 cold2step:
-	LEAQ    64(DI), R10
+	LEAQ    128(DI), R10
 	CMPQ    R10, R8
 	JA      cold2done
 	MOVQ    CX, R10
@@ -10184,204 +10535,280 @@ cold2step:
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Z0
+	VMOVUPS 64(R13), Z1
 	MOVQ    24(AX), R13
 	ADDQ    DI, R13
-	VMOVUPS (R13), Z1
+	VMOVUPS (R13), Z2
+	VMOVUPS 64(R13), Z3
 	JMP     cold2input
 
 cold2clear:
 	VPXORQ Z0, Z0, Z0
 	VPXORQ Z1, Z1, Z1
+	VPXORQ Z2, Z2, Z2
+	VPXORQ Z3, Z3, Z3
 
 cold2input:
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z2
+	VMOVUPS        (R13), Z4
+	VMOVUPS        64(R13), Z5
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z3
-	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
-	VPXORQ         Z4, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z6
+	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
+	VPXORQ         Z7, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
+	VPXORQ         Z7, Z1, Z1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z3
-	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
-	VPXORQ         Z4, Z1, Z1
+	VPBROADCASTQ   (R11)(R13*8), Z6
+	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
+	VPXORQ         Z7, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
+	VPXORQ         Z7, Z3, Z3
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold2store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z2
+	VMOVUPS        (R13), Z4
+	VMOVUPS        64(R13), Z5
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z3
-	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
-	VPXORQ         Z4, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z6
+	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
+	VPXORQ         Z7, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
+	VPXORQ         Z7, Z1, Z1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z3
-	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
-	VPXORQ         Z4, Z1, Z1
+	VPBROADCASTQ   (R11)(R13*8), Z6
+	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
+	VPXORQ         Z7, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
+	VPXORQ         Z7, Z3, Z3
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold2store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z2
+	VMOVUPS        (R13), Z4
+	VMOVUPS        64(R13), Z5
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z3
-	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
-	VPXORQ         Z4, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z6
+	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
+	VPXORQ         Z7, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
+	VPXORQ         Z7, Z1, Z1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z3
-	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
-	VPXORQ         Z4, Z1, Z1
+	VPBROADCASTQ   (R11)(R13*8), Z6
+	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
+	VPXORQ         Z7, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
+	VPXORQ         Z7, Z3, Z3
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold2store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z2
+	VMOVUPS        (R13), Z4
+	VMOVUPS        64(R13), Z5
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z3
-	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
-	VPXORQ         Z4, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z6
+	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
+	VPXORQ         Z7, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
+	VPXORQ         Z7, Z1, Z1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z3
-	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
-	VPXORQ         Z4, Z1, Z1
+	VPBROADCASTQ   (R11)(R13*8), Z6
+	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
+	VPXORQ         Z7, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
+	VPXORQ         Z7, Z3, Z3
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold2store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z2
+	VMOVUPS        (R13), Z4
+	VMOVUPS        64(R13), Z5
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z3
-	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
-	VPXORQ         Z4, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z6
+	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
+	VPXORQ         Z7, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
+	VPXORQ         Z7, Z1, Z1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z3
-	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
-	VPXORQ         Z4, Z1, Z1
+	VPBROADCASTQ   (R11)(R13*8), Z6
+	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
+	VPXORQ         Z7, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
+	VPXORQ         Z7, Z3, Z3
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold2store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z2
+	VMOVUPS        (R13), Z4
+	VMOVUPS        64(R13), Z5
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z3
-	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
-	VPXORQ         Z4, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z6
+	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
+	VPXORQ         Z7, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
+	VPXORQ         Z7, Z1, Z1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z3
-	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
-	VPXORQ         Z4, Z1, Z1
+	VPBROADCASTQ   (R11)(R13*8), Z6
+	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
+	VPXORQ         Z7, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
+	VPXORQ         Z7, Z3, Z3
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold2store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z2
+	VMOVUPS        (R13), Z4
+	VMOVUPS        64(R13), Z5
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z3
-	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
-	VPXORQ         Z4, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z6
+	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
+	VPXORQ         Z7, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
+	VPXORQ         Z7, Z1, Z1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z3
-	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
-	VPXORQ         Z4, Z1, Z1
+	VPBROADCASTQ   (R11)(R13*8), Z6
+	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
+	VPXORQ         Z7, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
+	VPXORQ         Z7, Z3, Z3
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold2store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z2
+	VMOVUPS        (R13), Z4
+	VMOVUPS        64(R13), Z5
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z3
-	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
-	VPXORQ         Z4, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z6
+	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
+	VPXORQ         Z7, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
+	VPXORQ         Z7, Z1, Z1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z3
-	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
-	VPXORQ         Z4, Z1, Z1
+	VPBROADCASTQ   (R11)(R13*8), Z6
+	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
+	VPXORQ         Z7, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
+	VPXORQ         Z7, Z3, Z3
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold2store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z2
+	VMOVUPS        (R13), Z4
+	VMOVUPS        64(R13), Z5
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z3
-	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
-	VPXORQ         Z4, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z6
+	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
+	VPXORQ         Z7, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
+	VPXORQ         Z7, Z1, Z1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z3
-	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
-	VPXORQ         Z4, Z1, Z1
+	VPBROADCASTQ   (R11)(R13*8), Z6
+	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
+	VPXORQ         Z7, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
+	VPXORQ         Z7, Z3, Z3
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold2store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z2
+	VMOVUPS        (R13), Z4
+	VMOVUPS        64(R13), Z5
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z3
-	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
-	VPXORQ         Z4, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z6
+	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
+	VPXORQ         Z7, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
+	VPXORQ         Z7, Z1, Z1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z3
-	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
-	VPXORQ         Z4, Z1, Z1
+	VPBROADCASTQ   (R11)(R13*8), Z6
+	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
+	VPXORQ         Z7, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
+	VPXORQ         Z7, Z3, Z3
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold2store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z2
+	VMOVUPS        (R13), Z4
+	VMOVUPS        64(R13), Z5
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z3
-	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
-	VPXORQ         Z4, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z6
+	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
+	VPXORQ         Z7, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
+	VPXORQ         Z7, Z1, Z1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z3
-	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
-	VPXORQ         Z4, Z1, Z1
+	VPBROADCASTQ   (R11)(R13*8), Z6
+	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
+	VPXORQ         Z7, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
+	VPXORQ         Z7, Z3, Z3
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold2store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z2
+	VMOVUPS        (R13), Z4
+	VMOVUPS        64(R13), Z5
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z3
-	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
-	VPXORQ         Z4, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z6
+	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
+	VPXORQ         Z7, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
+	VPXORQ         Z7, Z1, Z1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z3
-	VGF2P8AFFINEQB $0x00, Z3, Z2, Z4
-	VPXORQ         Z4, Z1, Z1
+	VPBROADCASTQ   (R11)(R13*8), Z6
+	VGF2P8AFFINEQB $0x00, Z6, Z4, Z7
+	VPXORQ         Z7, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z6, Z5, Z7
+	VPXORQ         Z7, Z3, Z3
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
@@ -10391,10 +10818,12 @@ cold2store:
 	MOVQ    (AX), R10
 	ADDQ    DI, R10
 	VMOVUPS Z0, (R10)
+	VMOVUPS Z1, 64(R10)
 	MOVQ    24(AX), R10
 	ADDQ    DI, R10
-	VMOVUPS Z1, (R10)
-	ADDQ    $0x00000040, DI
+	VMOVUPS Z2, (R10)
+	VMOVUPS Z3, 64(R10)
+	ADDQ    $0x00000080, DI
 	JMP     cold2step
 
 cold2done:
@@ -10863,7 +11292,7 @@ outputs3:
 	JZ    cached3step
 
 cold3step:
-	LEAQ    64(DI), R10
+	LEAQ    128(DI), R10
 	CMPQ    R10, R8
 	JA      cold3done
 	MOVQ    CX, R10
@@ -10873,256 +11302,358 @@ cold3step:
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Z0
+	VMOVUPS 64(R13), Z1
 	MOVQ    24(AX), R13
 	ADDQ    DI, R13
-	VMOVUPS (R13), Z1
+	VMOVUPS (R13), Z2
+	VMOVUPS 64(R13), Z3
 	MOVQ    48(AX), R13
 	ADDQ    DI, R13
-	VMOVUPS (R13), Z2
+	VMOVUPS (R13), Z4
+	VMOVUPS 64(R13), Z5
 	JMP     cold3input
 
 cold3clear:
 	VPXORQ Z0, Z0, Z0
 	VPXORQ Z1, Z1, Z1
 	VPXORQ Z2, Z2, Z2
+	VPXORQ Z3, Z3, Z3
+	VPXORQ Z4, Z4, Z4
+	VPXORQ Z5, Z5, Z5
 
 cold3input:
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z3
+	VMOVUPS        (R13), Z6
+	VMOVUPS        64(R13), Z7
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z1, Z1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z1, Z1
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z3, Z3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z2, Z2
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z5, Z5
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold3store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z3
+	VMOVUPS        (R13), Z6
+	VMOVUPS        64(R13), Z7
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z1, Z1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z1, Z1
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z3, Z3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z2, Z2
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z5, Z5
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold3store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z3
+	VMOVUPS        (R13), Z6
+	VMOVUPS        64(R13), Z7
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z1, Z1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z1, Z1
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z3, Z3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z2, Z2
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z5, Z5
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold3store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z3
+	VMOVUPS        (R13), Z6
+	VMOVUPS        64(R13), Z7
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z1, Z1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z1, Z1
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z3, Z3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z2, Z2
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z5, Z5
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold3store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z3
+	VMOVUPS        (R13), Z6
+	VMOVUPS        64(R13), Z7
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z1, Z1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z1, Z1
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z3, Z3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z2, Z2
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z5, Z5
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold3store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z3
+	VMOVUPS        (R13), Z6
+	VMOVUPS        64(R13), Z7
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z1, Z1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z1, Z1
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z3, Z3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z2, Z2
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z5, Z5
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold3store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z3
+	VMOVUPS        (R13), Z6
+	VMOVUPS        64(R13), Z7
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z1, Z1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z1, Z1
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z3, Z3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z2, Z2
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z5, Z5
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold3store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z3
+	VMOVUPS        (R13), Z6
+	VMOVUPS        64(R13), Z7
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z1, Z1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z1, Z1
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z3, Z3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z2, Z2
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z5, Z5
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold3store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z3
+	VMOVUPS        (R13), Z6
+	VMOVUPS        64(R13), Z7
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z1, Z1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z1, Z1
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z3, Z3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z2, Z2
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z5, Z5
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold3store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z3
+	VMOVUPS        (R13), Z6
+	VMOVUPS        64(R13), Z7
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z1, Z1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z1, Z1
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z3, Z3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z2, Z2
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z5, Z5
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold3store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z3
+	VMOVUPS        (R13), Z6
+	VMOVUPS        64(R13), Z7
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z1, Z1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z1, Z1
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z3, Z3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z2, Z2
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z5, Z5
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold3store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z3
+	VMOVUPS        (R13), Z6
+	VMOVUPS        64(R13), Z7
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z1, Z1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z1, Z1
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z3, Z3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z5
-	VPXORQ         Z5, Z2, Z2
+	VPBROADCASTQ   (R11)(R13*8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z6, Z9
+	VPXORQ         Z9, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z8, Z7, Z9
+	VPXORQ         Z9, Z5, Z5
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
@@ -11132,13 +11663,16 @@ cold3store:
 	MOVQ    (AX), R10
 	ADDQ    DI, R10
 	VMOVUPS Z0, (R10)
+	VMOVUPS Z1, 64(R10)
 	MOVQ    24(AX), R10
 	ADDQ    DI, R10
-	VMOVUPS Z1, (R10)
+	VMOVUPS Z2, (R10)
+	VMOVUPS Z3, 64(R10)
 	MOVQ    48(AX), R10
 	ADDQ    DI, R10
-	VMOVUPS Z2, (R10)
-	ADDQ    $0x00000040, DI
+	VMOVUPS Z4, (R10)
+	VMOVUPS Z5, 64(R10)
+	ADDQ    $0x00000080, DI
 	JMP     cold3step
 
 cold3done:
@@ -11754,7 +12288,7 @@ outputs4:
 	JZ    cached4step
 
 cold4step:
-	LEAQ    64(DI), R10
+	LEAQ    128(DI), R10
 	CMPQ    R10, R8
 	JA      cold4done
 	MOVQ    CX, R10
@@ -11764,15 +12298,19 @@ cold4step:
 	MOVQ    (AX), R13
 	ADDQ    DI, R13
 	VMOVUPS (R13), Z0
+	VMOVUPS 64(R13), Z1
 	MOVQ    24(AX), R13
 	ADDQ    DI, R13
-	VMOVUPS (R13), Z1
+	VMOVUPS (R13), Z2
+	VMOVUPS 64(R13), Z3
 	MOVQ    48(AX), R13
 	ADDQ    DI, R13
-	VMOVUPS (R13), Z2
+	VMOVUPS (R13), Z4
+	VMOVUPS 64(R13), Z5
 	MOVQ    72(AX), R13
 	ADDQ    DI, R13
-	VMOVUPS (R13), Z3
+	VMOVUPS (R13), Z6
+	VMOVUPS 64(R13), Z7
 	JMP     cold4input
 
 cold4clear:
@@ -11780,292 +12318,416 @@ cold4clear:
 	VPXORQ Z1, Z1, Z1
 	VPXORQ Z2, Z2, Z2
 	VPXORQ Z3, Z3, Z3
+	VPXORQ Z4, Z4, Z4
+	VPXORQ Z5, Z5, Z5
+	VPXORQ Z6, Z6, Z6
+	VPXORQ Z7, Z7, Z7
 
 cold4input:
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z4
+	VMOVUPS        (R13), Z8
+	VMOVUPS        64(R13), Z9
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z1, Z1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z1, Z1
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z3, Z3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z2, Z2
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z5, Z5
 	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z3, Z3
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z7, Z7
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold4store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z4
+	VMOVUPS        (R13), Z8
+	VMOVUPS        64(R13), Z9
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z1, Z1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z1, Z1
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z3, Z3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z2, Z2
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z5, Z5
 	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z3, Z3
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z7, Z7
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold4store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z4
+	VMOVUPS        (R13), Z8
+	VMOVUPS        64(R13), Z9
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z1, Z1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z1, Z1
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z3, Z3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z2, Z2
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z5, Z5
 	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z3, Z3
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z7, Z7
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold4store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z4
+	VMOVUPS        (R13), Z8
+	VMOVUPS        64(R13), Z9
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z1, Z1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z1, Z1
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z3, Z3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z2, Z2
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z5, Z5
 	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z3, Z3
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z7, Z7
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold4store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z4
+	VMOVUPS        (R13), Z8
+	VMOVUPS        64(R13), Z9
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z1, Z1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z1, Z1
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z3, Z3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z2, Z2
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z5, Z5
 	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z3, Z3
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z7, Z7
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold4store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z4
+	VMOVUPS        (R13), Z8
+	VMOVUPS        64(R13), Z9
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z1, Z1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z1, Z1
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z3, Z3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z2, Z2
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z5, Z5
 	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z3, Z3
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z7, Z7
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold4store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z4
+	VMOVUPS        (R13), Z8
+	VMOVUPS        64(R13), Z9
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z1, Z1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z1, Z1
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z3, Z3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z2, Z2
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z5, Z5
 	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z3, Z3
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z7, Z7
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold4store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z4
+	VMOVUPS        (R13), Z8
+	VMOVUPS        64(R13), Z9
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z1, Z1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z1, Z1
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z3, Z3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z2, Z2
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z5, Z5
 	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z3, Z3
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z7, Z7
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold4store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z4
+	VMOVUPS        (R13), Z8
+	VMOVUPS        64(R13), Z9
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z1, Z1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z1, Z1
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z3, Z3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z2, Z2
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z5, Z5
 	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z3, Z3
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z7, Z7
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold4store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z4
+	VMOVUPS        (R13), Z8
+	VMOVUPS        64(R13), Z9
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z1, Z1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z1, Z1
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z3, Z3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z2, Z2
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z5, Z5
 	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z3, Z3
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z7, Z7
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold4store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z4
+	VMOVUPS        (R13), Z8
+	VMOVUPS        64(R13), Z9
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z1, Z1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z1, Z1
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z3, Z3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z2, Z2
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z5, Z5
 	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z3, Z3
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z7, Z7
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
 	JAE            cold4store
 	MOVQ           (R10), R13
 	ADDQ           DI, R13
-	VMOVUPS        (R13), Z4
+	VMOVUPS        (R13), Z8
+	VMOVUPS        64(R13), Z9
 	PREFETCHT0     512(R13)
+	PREFETCHT0     576(R13)
 	MOVBLZX        (R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z0, Z0
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z1, Z1
 	MOVBLZX        1(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z1, Z1
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z3, Z3
 	MOVBLZX        2(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z2, Z2
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z5, Z5
 	MOVBLZX        3(R12), R13
-	VPBROADCASTQ   (R11)(R13*8), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z4, Z6
-	VPXORQ         Z6, Z3, Z3
+	VPBROADCASTQ   (R11)(R13*8), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z11
+	VPXORQ         Z11, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z11
+	VPXORQ         Z11, Z7, Z7
 	ADDQ           SI, R12
 	ADDQ           $0x18, R10
 	CMPQ           R10, DX
@@ -12075,16 +12737,20 @@ cold4store:
 	MOVQ    (AX), R10
 	ADDQ    DI, R10
 	VMOVUPS Z0, (R10)
+	VMOVUPS Z1, 64(R10)
 	MOVQ    24(AX), R10
 	ADDQ    DI, R10
-	VMOVUPS Z1, (R10)
+	VMOVUPS Z2, (R10)
+	VMOVUPS Z3, 64(R10)
 	MOVQ    48(AX), R10
 	ADDQ    DI, R10
-	VMOVUPS Z2, (R10)
+	VMOVUPS Z4, (R10)
+	VMOVUPS Z5, 64(R10)
 	MOVQ    72(AX), R10
 	ADDQ    DI, R10
-	VMOVUPS Z3, (R10)
-	ADDQ    $0x00000040, DI
+	VMOVUPS Z6, (R10)
+	VMOVUPS Z7, 64(R10)
+	ADDQ    $0x00000080, DI
 	JMP     cold4step
 
 cold4done:

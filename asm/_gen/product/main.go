@@ -80,7 +80,7 @@ func (v variant) function(lowNibbles operand.Mem) {
 		cold := loop{name: "cold", outputs: outputs, width: width, copies: unrolledInputs, prefetches: true}
 		cached := loop{name: "cached", outputs: outputs, width: width, copies: 1, prefetches: true}
 		if outputs <= fewOutputs {
-			cold.width = 64 / v.vector
+			cold.width = min(width, 128/v.vector)
 			cached.copies, cached.prefetches = unrolledInputs, false
 		}
 		x86.TESTB(a.cold, a.cold)

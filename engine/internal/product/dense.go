@@ -12,18 +12,31 @@ import (
 // A job is work on a range of bytes in each shard.
 type job func(r *Routine, k asm.Kernel, shards [][]byte, from, to int) error
 
-// share cuts the shards into a range for each worker that is worth waking. With one worker
-// it allocates nothing.
+// A worker's range of the shards is a multiple of unit, but for the last.
+const unit = 4 << 10
+
+// worthWaking returns how many of the workers should share a call on shards of that size.
+func (r *Routine) worthWaking(k asm.Kernel, workers, size int) int {
+	if workers <= 1 || size < 2*unit {
+		return 1
+	}
+	terms := len(r.factors)
+	if p := r.program.Load(); p != nil {
+		terms = min(terms, p.Sources())
+	}
+	// In nanoseconds: what a worker must have to do, and what a unit takes.
+	const leastShare, perShard, perTerm, perTermWithGFNI = 25_000, 40, 40, 6
+	perUnit := perShard*(len(r.in)+len(r.out)) + perTerm*terms
+	if k.UsesGFNI() {
+		perUnit -= (perTerm - perTermWithGFNI) * terms
+	}
+	return max(1, min(workers, size/unit/(leastShare/perUnit+1)))
+}
+
+// share gives each worker a range of the shards. With one worker it allocates nothing.
 func (r *Routine) share(k asm.Kernel, workers int, shards [][]byte, size int, do job) error {
-	const unit = 4 << 10
-	if workers > 1 && size > unit {
-		operands := len(r.factors) // as the tape would count them
-		if k.UsesGFNI() {
-			operands /= 3
-		}
-		if parts := run.Parts(workers, size/unit, unit*min(operands, run.MinWork/unit+1)); parts > 1 {
-			return run.Spread(parts, size, unit, func(from, to int) error { return do(r, k, shards, from, to) })
-		}
+	if workers > 1 {
+		return run.Spread(workers, size, unit, func(from, to int) error { return do(r, k, shards, from, to) })
 	}
 	return do(r, k, shards, 0, size)
 }

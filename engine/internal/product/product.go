@@ -70,6 +70,7 @@ func (r *Routine) Shards(k asm.Kernel, workers int, shards [][]byte) error {
 		return nil
 	}
 	size := len(shards[r.out[0]])
+	workers = r.worthWaking(k, workers, size)
 	if p := r.paidProgram(k, size); p != nil {
 		if r.isFasterOnTape(k, p) {
 			return p.Shards(k, workers, shards)
@@ -87,6 +88,7 @@ func (r *Routine) Verify(k asm.Kernel, workers int, shards [][]byte) (bool, erro
 		return true, nil
 	}
 	size := len(shards[r.out[0]])
+	workers = r.worthWaking(k, workers, size)
 	if p := r.paidProgram(k, size); p != nil {
 		if r.isFasterOnTape(k, p) {
 			return p.Verify(k, workers, shards)
@@ -111,6 +113,9 @@ func (r *Routine) paidProgram(k asm.Kernel, size int) *run.Routine {
 	// Writing takes about as long as multiplying 16 KiB shards, and 8 µs more, in which one
 	// factor goes through 4 MiB.
 	price := int64(4 * (16<<10 + 4<<20/len(r.factors)))
+	if r.bytesSeen.Load() == 0 {
+		size = size/4 + 1 // there may be no second call, so the first must be much longer to pay alone
+	}
 	if seen := r.bytesSeen.Add(int64(size)); seen >= price && seen-int64(size) < price || jit.IsEager() {
 		r.program.Store(run.New(r.write()))
 	}
@@ -120,7 +125,7 @@ func (r *Routine) paidProgram(k asm.Kernel, size int) *run.Routine {
 // isBoundByMemory reports whether the plain product is so cheap that no program beats it.
 // Compiled code still gains on a narrow stripe, which it takes in a single loop.
 func (r *Routine) isBoundByMemory(k asm.Kernel) bool {
-	return len(r.out) == 1 || k.UsesGFNI() && len(r.out) <= 4 && len(r.in)+len(r.out) > 24
+	return len(r.in)+len(r.out) > 24 && (len(r.out) == 1 || k.UsesGFNI() && len(r.out) <= 4)
 }
 
 func (r *Routine) write() *program.Program {

@@ -80,7 +80,7 @@ func check(t *testing.T, rng *rand.Rand, size int, newRoutine func() *Routine) {
 
 func TestReedSolomon(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
-	cases := []struct{ data, parity, size int }{{1, 1, 1}, {3, 2, 63}, {12, 4, 1400}, {64, 64, 130}, {10, 4, 300_001}, {200, 56, 8200}}
+	cases := []struct{ data, parity, size int }{{1, 1, 1}, {3, 2, 63}, {12, 4, 1400}, {64, 64, 130}, {10, 4, 400_001}, {200, 56, 8200}}
 	if testing.Short() {
 		cases = cases[:4]
 	}

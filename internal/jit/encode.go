@@ -30,7 +30,7 @@ const sliceHeader = 24
 
 // The scheduler cannot stop machine code, and the garbage collector must wait for it. So
 // a call ends after about this many instructions, or after one loop over one tile if that
-// is more. Even from main memory that takes under 100 µs.
+// is more. From main memory that takes about 100 µs.
 const callInstructions = 16 << 10
 
 // An encoder writes the machine code of an allocated listing.

@@ -89,11 +89,17 @@ func (k Kernel) AddToRows(rows []byte, stride int, which []int32, src, scales []
 	if len(scales) != len(which) {
 		panic(fmt.Sprintf("asm: %d scales for %d rows", len(scales), len(which)))
 	}
+	var last uint32 // a negative number counts as the largest
 	for _, i := range which {
-		if i < 0 || !holdsRow(rows, stride, int(i), len(src)) {
-			panic(fmt.Sprintf("asm: %d bytes do not hold row %d, if rows of %d are %d apart", len(rows), i, len(src), stride))
+		last = max(last, uint32(i))
+	}
+	if i := int32(last); len(which) > 0 && (i < 0 || !holdsRow(rows, stride, int(i), len(src))) {
+		panic(fmt.Sprintf("asm: %d bytes do not hold row %d, if rows of %d are %d apart", len(rows), i, len(src), stride))
+	}
+	if raceEnabled {
+		for _, i := range which {
+			raceWrite(rows[int(i)*stride:][:len(src)])
 		}
-		raceWrite(rows[int(i)*stride:][:len(src)])
 	}
 	raceRead(src)
 	whole := len(src) &^ (rowUnit - 1)

@@ -58,6 +58,9 @@ func builtInCode(version, data, parity int, m machine) (*code, error) {
 			c.useDense(s.Generator)
 		} else {
 			c.Encoding = run.New(s.Encoding())
+			if m.kernel.UsesGFNI() && data+parity <= mostByGenerator && s.Family != matrices.Binary {
+				c.Shortcut = newByGenerator(c)
+			}
 		}
 		return c, nil
 	})

@@ -4,24 +4,16 @@ import (
 	"github.com/ldpc/ldpc/engine/internal/product"
 	"github.com/ldpc/ldpc/engine/internal/stripe"
 	"github.com/ldpc/ldpc/internal/rscode"
-	"github.com/ldpc/ldpc/internal/solve"
 )
 
 // useDense serves Reed–Solomon and its repetitions, in which each parity shard is a
 // combination of all data shards. Every loss is solved as if it were canonical.
 func (c *code) useDense(generator [][]byte) {
 	total := c.TotalShards()
-	eliminate := func(unknown, wanted []int) (stripe.Routine, error) {
-		inputs, rows, err := solve.FromGenerator(generator, c.Data, unknown, wanted)
-		if err != nil {
-			return nil, err
-		}
-		return product.New(total, inputs, wanted, rows), nil
-	}
 	if total > rscode.MaxShards {
 		all := complement(nil, total)
 		c.Encoding = product.New(total, all[:c.Data], all[c.Data:], generator)
-		c.Solve = func(l stripe.Loss) (stripe.Routine, error) { return eliminate(l.Lists()) }
+		c.Solve = func(l stripe.Loss) (stripe.Routine, error) { return c.eliminate(generator, l) }
 		return
 	}
 
@@ -33,6 +25,6 @@ func (c *code) useDense(generator [][]byte) {
 		if known := rs.FirstKnown(unknown); known != nil {
 			return product.ReedSolomon(rs, known, wanted), nil
 		}
-		return eliminate(unknown, wanted) // which words the error
+		return c.eliminate(generator, l) // which words the error
 	}
 }

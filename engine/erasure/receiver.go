@@ -116,7 +116,7 @@ func (r *Receiver) solveFor(wanted func(shard int) bool) (stripe.Routine, error)
 			r.loss = r.loss.Add(i, i < r.encoder.Data && wanted(i))
 		}
 	}
-	return r.encoder.Routine(r.loss)
+	return r.encoder.RoutineForOne(r.loss, r.size)
 }
 
 func everyShard(int) bool { return true }

@@ -3,13 +3,13 @@ package erasure_test
 import (
 	"errors"
 	"runtime"
-	"runtime/debug"
 	"slices"
 	"testing"
 
 	"github.com/klauspost/reedsolomon"
 
 	"github.com/ldpc/ldpc/engine/erasure"
+	"github.com/ldpc/ldpc/internal/jit/jittest"
 )
 
 func TestReceiverIsDoneAtTheFirstChance(t *testing.T) {
@@ -109,7 +109,6 @@ func TestReceiverRefusalsLoseNothing(t *testing.T) {
 
 func TestReceiverReusesItsMemory(t *testing.T) {
 	skipUnderRace(t)
-	defer debug.SetGCPercent(debug.SetGCPercent(-1))
 	for _, enc := range []erasure.Encoder{mustNew(t, 200, 50), mustNew(t, 200, 50, version2)} {
 		sound, order := encoded(t, enc, seeded(63), 1280), seeded(64).Perm(250)
 		rx := enc.NewReceiver()
@@ -121,8 +120,7 @@ func TestReceiverReusesItsMemory(t *testing.T) {
 			_, err := rx.Data()
 			must(t, err)
 		}
-		receive() // the second run lays the repair out
-		if got := testing.AllocsPerRun(5, receive); got != 0 {
+		if got := jittest.SteadyAllocs(receive); got != 0 {
 			t.Errorf("version %d allocates %v times", enc.Version(), got)
 		}
 	}

@@ -7,6 +7,7 @@
 package product
 
 import (
+	"encoding/binary"
 	"slices"
 	"sync/atomic"
 
@@ -36,9 +37,17 @@ type Routine struct {
 // must rise, and must not change afterwards. There must be an input if there is an output.
 func New(columns int, in, out []int, rows [][]byte) *Routine {
 	r := &Routine{columns: columns, in: in, out: out, factors: make([]byte, len(in)*len(out))}
-	for i, row := range rows {
-		for j, factor := range row {
-			r.factors[j*len(out)+i] = factor
+	// Four rows at a time take a quarter of the scattered stores.
+	i, factors := 0, r.factors
+	for ; i+4 <= len(rows); i += 4 {
+		a, b, c, d := rows[i][:len(in)], rows[i+1][:len(in)], rows[i+2][:len(in)], rows[i+3][:len(in)]
+		for j := range a {
+			binary.LittleEndian.PutUint32(factors[j*len(out)+i:], uint32(a[j])|uint32(b[j])<<8|uint32(c[j])<<16|uint32(d[j])<<24)
+		}
+	}
+	for ; i < len(rows); i++ {
+		for j, factor := range rows[i][:len(in)] {
+			factors[j*len(out)+i] = factor
 		}
 	}
 	return r

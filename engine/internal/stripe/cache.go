@@ -60,6 +60,12 @@ func (c *Cache[T]) Get(key []byte, work func() (T, error)) (T, error) {
 	return e.value, e.err
 }
 
+func (c *Cache[T]) has(key []byte) bool {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.entries[string(key)] != nil
+}
+
 // admit charges for a finished entry, and drops the oldest ones to make room.
 func (c *Cache[T]) admit(e *entry[T]) {
 	c.mu.Lock()

@@ -36,6 +36,16 @@ type Code struct {
 	// Solve returns the routine that computes the wanted shards of a loss. It must not
 	// keep the loss.
 	Solve func(Loss) (Routine, error)
+
+	Shortcut Shortcut // or nil
+}
+
+// A Shortcut solves some losses with routines that are slower to run than those of
+// [Code.Solve], but much quicker to make.
+type Shortcut interface {
+	// Suits reports whether it is the quicker way through one stripe with shards of that size.
+	Suits(absent, wanted, size int) bool
+	Solve(Loss) (Routine, error)
 }
 
 func (c *Code) DataShards() int        { return c.Data }

@@ -56,3 +56,10 @@ func (l Loss) Lists() (absent, wanted []int) {
 
 // Count returns the number of absent shards.
 func (l Loss) Count() int { return len(l) / 4 }
+
+func (l Loss) countWanted() (count int) {
+	for ; len(l) >= 4; l = l[4:] {
+		count += int(l[0] & 1)
+	}
+	return count
+}

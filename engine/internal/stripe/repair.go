@@ -1,6 +1,11 @@
 package stripe
 
-import "github.com/klauspost/reedsolomon"
+import (
+	"hash/maphash"
+	"sync/atomic"
+
+	"github.com/klauspost/reedsolomon"
+)
 
 // A Repairer rebuilds the shards of one code, and keeps the routines of its latest
 // losses. It is safe for concurrent use.
@@ -9,6 +14,8 @@ type Repairer struct {
 	repairs *Cache[Routine]
 	name    string // of the code, in the keys of a cache that several share
 	explain func(error) error
+
+	seen [32]atomic.Uint64 // hashes of recent losses that took the shortcut
 }
 
 // NewRepairer returns a Repairer whose cache holds that many bytes, and besides the latest
@@ -33,6 +40,22 @@ func (e *Repairer) Routine(l Loss) (Routine, error) {
 	}
 	return e.repairs.Get(key, func() (Routine, error) { return e.code.Solve(l) })
 }
+
+// RoutineForOne is [Repairer.Routine] for one stripe with shards of that size. The first time
+// that it meets a loss it may take the code's [Shortcut].
+func (e *Repairer) RoutineForOne(l Loss, size int) (Routine, error) {
+	if s := e.code.Shortcut; s != nil && s.Suits(l.Count(), l.countWanted(), size) && !e.repairs.has(l) {
+		hash := maphash.Bytes(lossSeed, l)
+		if e.seen[hash%uint64(len(e.seen))].Swap(hash) != hash {
+			if r, err := s.Solve(l); err == nil { // errors are worded and kept in one way
+				return r, nil
+			}
+		}
+	}
+	return e.Routine(l)
+}
+
+var lossSeed = maphash.MakeSeed()
 
 func (e *Repairer) Reconstruct(shards [][]byte) error {
 	return e.reconstruct(shards, func(int) bool { return true })
@@ -77,7 +100,7 @@ func (e *Repairer) reconstruct(shards [][]byte, wanted func(shard int) bool) err
 	if outputs == 0 {
 		return nil
 	}
-	r, err := e.Routine(*l)
+	r, err := e.RoutineForOne(*l, size)
 	if err != nil {
 		return e.explain(err)
 	}

@@ -71,7 +71,7 @@ func (c *joinCommand) Run(env *environment) error {
 		return failure
 	}
 	if joined.ForeignFiles > 0 {
-		noteForeignShards(env, joined.ForeignFiles)
+		env.notef("ignored %s of another set", terminal.Count(joined.ForeignFiles, "shard"))
 	}
 	if joined.RebuiltBlocks > 0 {
 		env.notef("worked around %s; ldpc repair restores the shards", terminal.Count(joined.RebuiltBlocks, "missing or bad block"))

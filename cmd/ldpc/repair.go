@@ -10,7 +10,7 @@ type repairCommand struct {
 }
 
 func (*repairCommand) Help() string {
-	return `Restores every shard byte for byte, under its own name. Given several folders, it fills one that was emptied or replaced, so that the set survives the loss of a folder again. A file of another origin that has a shard's name is moved aside and kept. It is safe to stop a repair at any moment and run it again. If the data is lost, nothing is changed and the exit code is 1.
+	return `Restores every shard byte for byte, under its own name. Given several folders, it fills one that was emptied or replaced, so that the set survives the loss of a folder again. A file of another origin that has a shard's name is moved aside and kept; only the shards of a set that split --force has replaced are removed. It is safe to stop a repair at any moment and run it again. If the data is lost, nothing is changed and the exit code is 1.
 
 Example:
 
@@ -32,7 +32,7 @@ func (c *repairCommand) Run(env *environment) error {
 		env.notef("removed %s of an earlier run", terminal.Count(n, "temporary file"))
 	}
 	if n := len(done.Replaced); n > 0 {
-		env.notef("finished an earlier split: removed %s of the set that it was replacing", terminal.Count(n, "shard"))
+		env.notef("removed %s of an older set, which the split of this one had replaced", terminal.Count(n, "shard"))
 	}
 	if n := len(done.Moved); n > 0 {
 		env.notef("moved %s to other folders", terminal.Count(n, "shard"))

@@ -94,11 +94,9 @@ func shardsIn(dirs []string) (sources []source) {
 func shardFailure(env *environment, err error) error {
 	if lost := (*shardfile.LostError)(nil); errors.As(err, &lost) {
 		env.notef("%v", lost)
-		for _, line := range firstLines(damageLines(lost.Report.Damage), 5) {
+		foreign := slices.DeleteFunc(lost.Report.Remarks, func(f shardfile.Finding) bool { return f.Kind != shardfile.Foreign })
+		for _, line := range findingLines(append(lost.Report.Damage, foreign...)) {
 			env.notef("%s", line)
-		}
-		if n := countKind(lost.Report.Remarks, shardfile.Foreign); n > 0 {
-			noteForeignShards(env, n)
 		}
 		return errVerdict
 	}
@@ -109,8 +107,4 @@ func shardFailure(env *environment, err error) error {
 		return fmt.Errorf("%w; choose one with --set ID", err)
 	}
 	return err
-}
-
-func noteForeignShards(env *environment, n int) {
-	env.notef("ignored %s of another set", terminal.Count(n, "shard"))
 }

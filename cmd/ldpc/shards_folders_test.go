@@ -1,10 +1,14 @@
 package main
 
 import (
+	"fmt"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/ldpc/ldpc/engine/erasure"
 )
 
 // runLine runs a command whose arguments are separated by spaces.
@@ -99,13 +103,14 @@ func TestOneFolderForms(t *testing.T) {
 }
 
 func TestSplitPicksEnoughParity(t *testing.T) {
-	inNewFolder(t, "data")
-	expectShardRun(t, runLine(t, "split in a b c --data 10"), 0, "10+5 shards", "any 5 shards")
+	original := shardInput(400)
+	inNewFolder(t, original)
+	expectShardRun(t, runLine(t, "split in a b c --data 10"), 0, "10+11 shards", "the margin is 4 shards", "any 11 shards")
 	expectShardRun(t, runLine(t, "verify a b c"), 0, "storage code 2")
 	expectShardRun(t, runLine(t, "split in a b c d --data 40 --survive 2 --code-version 1 --force"), 0, "any 2 folders")
 	expectShardRun(t, runLine(t, "verify a b c d"), 0, "storage code 1", "any 2 folders")
 	for _, pair := range []string{"a b", "a c", "a d", "b c", "b d", "c d"} {
-		if got := runLine(t, "join "+pair+" -"); got.stdout != "data" {
+		if got := runLine(t, "join "+pair+" -"); got.stdout != original {
 			t.Errorf("from %s: %s", pair, got.stderr)
 		}
 	}
@@ -114,4 +119,95 @@ func TestSplitPicksEnoughParity(t *testing.T) {
 func TestSplitCountsOnlyTheFoldersThatGetShards(t *testing.T) {
 	inNewFolder(t, "data")
 	expectShardRun(t, runLine(t, "split in a b c d --data 1 --parity 1"), 0, "spread over 2 folders")
+}
+
+func TestADeadDiskAndFlippedBitsLoseNothing(t *testing.T) {
+	original := shardInput(20_000)
+	for folders := 2; folders <= 5; folders++ {
+		if testing.Short() && folders < 5 {
+			continue
+		}
+		inNewFolder(t, original)
+		dirs := " a b c d e"[:2*folders]
+		expectShardRun(t, runLine(t, "split in"+dirs), 0, "with 1 folder lost, the margin is")
+		shards, _ := filepath.Glob("b/*")
+		for _, name := range shards[:4] {
+			shard := []byte(contentOf(t, name))
+			shard[80] ^= 1
+			if err := os.WriteFile(name, shard, 0o666); err != nil {
+				t.Fatal(err)
+			}
+		}
+		if got := runLine(t, "join"+dirs[2:]+" -"); got.stdout != original {
+			t.Errorf("%d folders: %s", folders, got.stderr)
+		}
+	}
+	expectShardRun(t, runLine(t, "split in a b c d e --force --parity 50"), 0, "warning: 200+50 shards leave no margin", "200+60")
+	expectShardRun(t, runLine(t, "split in a b c d e --force --parity 52"), 0, "as good as no margin")
+}
+
+func TestTheMarginYieldsToTheLimits(t *testing.T) {
+	inNewFolder(t, "data")
+	line := "split in --data 1 --survive 59"
+	for i := range 60 {
+		line += fmt.Sprint(" ", i)
+	}
+	expectShardRun(t, runLine(t, line), 0, "1+100 shards", "any 59 folders")
+	expectShardRun(t, runLine(t, "split in a b --data 100000"), 2, "the limit of 31072 parity shards")
+}
+
+func TestSplitPrintsNoOtherGuaranteeThanTheLibrary(t *testing.T) {
+	for _, c := range []struct{ version, data, parity int }{{1, 200, 50}, {2, 10, 4}, {2, 200, 50}} {
+		notes, err := (&splitCommand{Data: c.data, CodeVersion: c.version}).describeProtection(c.parity)
+		if _, figure, printed := strings.Cut(notes[0], "loss of any "); err != nil || printed != (c.version == 1 || c.data == 10) {
+			t.Errorf("%+v: %q, error %v", c, notes, err)
+		} else if code, _ := erasure.New(c.data, c.parity, erasure.WithVersion(c.version)); printed && !strings.HasPrefix(figure, fmt.Sprint(code.Guaranteed(), " ")) {
+			t.Errorf("%+v: %q, but the library says %d", c, notes, code.Guaranteed())
+		}
+	}
+}
+
+func TestVerdictsOnTooFewFolders(t *testing.T) {
+	inNewFolder(t, shardInput(1000))
+	expectShardRun(t, runLine(t, "split in a b c d e"), 0)
+	for _, line := range []string{"verify a", "join a out", "repair a"} {
+		got := runLine(t, line)
+		expectShardRun(t, got, 1, "only 52 of 260 shards are here", "are there more folders?")
+		if text := got.stdout + got.stderr; strings.Count(text, "\n") > 3 || strings.Contains(text, "is lost") {
+			t.Errorf("%s says:\n%s", line, text)
+		}
+	}
+	expectShardRun(t, runLine(t, "verify in a b c d e"), 2, "in is not a folder")
+	expectShardRun(t, runLine(t, "verify a b c d e --survive 1"), 0, "intact")
+	expectShardRun(t, runLine(t, "verify a b c d e --survive 2 --json"), 1, `"intact"`, "only that of 1")
+	expectShardRun(t, runLine(t, "verify a b c d e --survive=-1"), 2, "negative")
+}
+
+// Most blocks of so short a file are padding, which needs no shard.
+func TestAShortFileOutlivesMoreFolders(t *testing.T) {
+	inNewFolder(t, shardInput(50))
+	expectShardRun(t, runLine(t, "split in a b c d e f"), 0)
+	expectShardRun(t, runLine(t, "verify a d e f"), 1, "repairable")
+	for _, line := range []string{"join a d e f -", "join a d e f - --partial"} {
+		if got := runLine(t, line); got.code != 0 || got.stdout != shardInput(50) {
+			t.Errorf("%s: exit %d: %s", line, got.code, got.stderr)
+		}
+	}
+	expectShardRun(t, runLine(t, "repair a d e f"), 0, "rebuilt 84 shards")
+}
+
+// The set has over 90,000 files, so this goes no further than Split's proof.
+func TestSplitFindsParityForAWideShape(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the proof takes seconds")
+	}
+	survive := 2
+	c := splitCommand{Dirs: []string{"a", "b", "c"}, Data: 30000, Survive: &survive, CodeVersion: 2}
+	code, err := erasure.New(c.Data, c.parity(), erasure.WithVersion(2))
+	if err == nil {
+		_, err = code.Place(3, survive)
+	}
+	if err != nil {
+		t.Error(err)
+	}
 }

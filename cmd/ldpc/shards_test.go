@@ -47,13 +47,14 @@ func removeShards(t *testing.T, dir, pattern string) {
 func TestShardCommands(t *testing.T) {
 	original, dir, out := shardInput(100_000), filepath.Join(t.TempDir(), "new"), filepath.Join(t.TempDir(), "out")
 	input := writeTemp(t, "input", original)
-	expectShardRun(t, runLdpc(t, "", "split", input, dir), 0, "100000 bytes in 200+50 shards", "guaranteed to survive", "likely to survive")
-	expectShardRun(t, runLdpc(t, "", "split", input, dir), 2, "already holds shards; give --force")
+	expectShardRun(t, runLdpc(t, "", "split", input, dir), 0, "100000 bytes in 200+50 shards", "not every loss of 50 shards", "likely to survive")
+	expectShardRun(t, runLdpc(t, "", "split", input, dir), 2, "already holds shards of this or another file", "give --force, which destroys")
+	expectShardRun(t, runLdpc(t, "", "split", writeTemp(t, "other", "x"), dir), 2, "shards of another file", "100000 bytes")
 	expectShardRun(t, runLdpc(t, "", "verify", dir), 0, "\nintact\n")
 
 	first := contentOf(t, filepath.Join(dir, "shard-010.ldpc"))
 	removeShards(t, dir, "shard-01?.ldpc")
-	expectShardRun(t, runLdpc(t, "", "verify", dir), 1, "shard-010.ldpc to shard-019.ldpc (10 shards)", "repairable: 10 missing")
+	expectShardRun(t, runLdpc(t, "", "verify", dir), 1, "shard-010.ldpc (and 9 more", "repairable: 10 missing")
 	var report shardfile.Report
 	got := runLdpc(t, "", "verify", dir, "--json")
 	if err := json.Unmarshal([]byte(got.stdout), &report); err != nil || got.code != 1 || report.Status != "repairable" || len(report.Damage) != 10 {
@@ -109,7 +110,7 @@ func TestSplitWarnsOfNarrowShapes(t *testing.T) {
 		{5, 1, ""}, // one parity shard is as good as it can be
 		{200, 50, ""},
 	} {
-		notes, err := describeProtection(c.data, c.parity, 1)
+		notes, err := (&splitCommand{Data: c.data, CodeVersion: 1}).describeProtection(c.parity)
 		_, warning, _ := strings.Cut(strings.Join(notes, "\n"), "warning")
 		if err != nil || !strings.Contains(warning, c.warning) || (warning == "") != (c.warning == "") {
 			t.Errorf("%d+%d: error %v, notes %q", c.data, c.parity, err, notes)

@@ -31,29 +31,23 @@ func findingLine(f shardfile.Finding) string {
 	return line
 }
 
-// damageLines gives a line to each finding, and one to a long run of missing shards.
-func damageLines(damage []shardfile.Finding) (lines []string) {
-	const longRun = 10
-	for len(damage) > 0 {
-		first, run := damage[0], 0
-		for run < len(damage) && damage[run].Kind == shardfile.Missing && damage[run].Shard == first.Shard+run {
-			run++
+// findingLines gives a line to each finding. Of a kind that has too many to read, such as the
+// missing shards of a lost folder, it gives the first and a count.
+func findingLines(findings []shardfile.Finding) (lines []string) {
+	const most = 8
+	all, seen := make(map[shardfile.Kind]int), make(map[shardfile.Kind]bool)
+	for _, f := range findings {
+		all[f.Kind]++
+	}
+	for _, f := range findings {
+		if all[f.Kind] <= most {
+			lines = append(lines, findingLine(f))
+		} else if !seen[f.Kind] {
+			seen[f.Kind] = true
+			lines = append(lines, fmt.Sprintf("%s (and %d more, which verify --json lists)", findingLine(f), all[f.Kind]-1))
 		}
-		if run >= longRun {
-			first.File += fmt.Sprintf(" to %s (%d shards)", damage[run-1].File, run)
-		} else {
-			run = 1
-		}
-		lines, damage = append(lines, findingLine(first)), damage[run:]
 	}
 	return lines
-}
-
-func firstLines(lines []string, most int) []string {
-	if len(lines) <= most {
-		return lines
-	}
-	return append(lines[:most:most], "and more, which ldpc verify lists")
 }
 
 // folderLines says what each folder holds, and how many of them can be lost.

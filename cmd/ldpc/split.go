@@ -9,13 +9,14 @@ import (
 	"github.com/ldpc/ldpc/cmd/internal/terminal"
 	"github.com/ldpc/ldpc/engine/erasure"
 	"github.com/ldpc/ldpc/engine/shardfile"
+	"github.com/ldpc/ldpc/internal/placement"
 )
 
 type splitCommand struct {
 	File        string   `arg:"" name:"FILE" help:"File to split, or - for standard input."`
 	Dirs        []string `arg:"" name:"DIR" help:"Folders for the shards, one on each disk. They are made if need be."`
 	Data        int      `default:"200" placeholder:"K" help:"Number of data shards (default: ${default})."`
-	Parity      *int     `placeholder:"M" help:"Number of parity shards (default: 50 for one folder; for several, K/4 or as many more as --survive takes)."`
+	Parity      *int     `placeholder:"M" help:"Number of parity shards (default: 50 for one folder; for several, at least K/4, and enough for a margin of several shards beyond the lost folders)."`
 	Survive     *int     `placeholder:"N" help:"Number of folders that may be lost (default: 1 if there are several)."`
 	CodeVersion int      `default:"2" placeholder:"1|2" help:"Version of the storage code (default: ${default}). Releases that know only version 1 cannot read version 2."`
 	Force       bool     `help:"Replace the shards in the folders, once the new ones are complete."`
@@ -59,7 +60,7 @@ func (c *splitCommand) Run(env *environment) error {
 		return err
 	}
 	// The trials take a while, and can use the time that Split spends waiting.
-	protection := sync.OnceValues(func() ([]string, error) { return describeProtection(c.Data, parity, c.CodeVersion) })
+	protection := sync.OnceValues(func() ([]string, error) { return c.describeProtection(parity) })
 	go protection()
 
 	progress := terminal.NewProgress(env.stderr)
@@ -74,6 +75,8 @@ func (c *splitCommand) Run(env *environment) error {
 	progress.Close()
 	if emptyStream && errors.Is(err, shardfile.ErrExists) {
 		return fmt.Errorf("the input is an empty stream, so %s keeps its shards; to replace them with nothing, split an empty file", c.Dirs[0])
+	} else if errors.Is(err, shardfile.ErrExists) {
+		return fmt.Errorf("%w; choose other folders, or give --force, which destroys what is there", err)
 	} else if refusal := (*erasure.PlacementError)(nil); errors.As(err, &refusal) && refusal.Parity > 0 {
 		return fmt.Errorf("%w, so give --parity %d or leave it out", err, refusal.Parity)
 	} else if err != nil {
@@ -84,7 +87,7 @@ func (c *splitCommand) Run(env *environment) error {
 		env.notef("spread over %d folders; %s", min(len(c.Dirs), set.Data+set.Parity), describeSurvival(c.tolerated()))
 	}
 	if set.Parity != parity {
-		protection = func() ([]string, error) { return describeProtection(set.Data, set.Parity, c.CodeVersion) }
+		protection = func() ([]string, error) { return c.describeProtection(set.Parity) }
 	}
 	notes, err := command.Await(env.ctx, protection)
 	for _, note := range notes {
@@ -106,11 +109,15 @@ func (c *splitCommand) tolerated() int {
 
 // parity returns the number of parity shards to start from.
 func (c *splitCommand) parity() int {
+	const mostShards, mostPerData = 1 << 17, 100 // the limits of the shard format
+	least := (c.Data + 3) / 4
 	switch {
 	case c.Parity != nil:
 		return *c.Parity
-	case len(c.Dirs) > 1:
-		return (c.Data + 3) / 4
+	case len(c.Dirs) == 1:
+		return 50
+	case c.Data < 1 || c.Data >= mostShards || c.tolerated() < 1 || c.tolerated() >= len(c.Dirs):
+		return least // which needs no margin, or is refused
 	}
-	return 50
+	return min(placement.ParityWithMargin(c.CodeVersion, c.Data, least, len(c.Dirs), c.tolerated()), mostShards-c.Data, mostPerData*c.Data)
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/ldpc/ldpc/cmd/internal/command"
@@ -12,7 +13,8 @@ import (
 
 type verifyCommand struct {
 	shardFolders
-	JSON bool `name:"json" help:"Print the report as JSON."`
+	JSON    bool `name:"json" help:"Print the report as JSON."`
+	Survive int  `placeholder:"N" help:"Exit 1 unless the set survives the loss of any N folders."`
 }
 
 func (*verifyCommand) Help() string {
@@ -21,16 +23,19 @@ func (*verifyCommand) Help() string {
 Example:
 
 	ldpc verify shards
-	ldpc verify /mnt/disk?/shards --json`
+	ldpc verify /mnt/disk?/shards --survive 1 --json`
 }
 
 func (c *verifyCommand) Run(env *environment) error {
+	if c.Survive < 0 {
+		return fmt.Errorf("--survive is %d; it cannot be negative", c.Survive)
+	}
 	out, err := newOutput(env, "-", shardsIn(c.Dirs)...)
 	if err != nil {
 		return err
 	}
 	progress := terminal.NewProgress(env.stderr)
-	report, err := shardfile.Verify(env.ctx, c.Dirs[0], c.options(env, progress, c.Dirs)...)
+	report, err := shardfile.Verify(env.ctx, c.Dirs[0], append(c.options(env, progress, c.Dirs), shardfile.Survive(c.Survive))...)
 	progress.Close()
 	if err != nil {
 		return shardFailure(env, err)
@@ -40,17 +45,18 @@ func (c *verifyCommand) Run(env *environment) error {
 	} else {
 		err = printShardReport(out, report)
 	}
-	if report.Status != shardfile.Intact && (err == nil || command.IsClosedPipe(err)) {
+	fallsShort := report.SurvivesFolders < c.Survive
+	if fallsShort && report.Status != shardfile.Lost {
+		env.notef("the set is to survive the loss of any %s, and is proven to survive only that of %d", terminal.Count(c.Survive, "folder"), report.SurvivesFolders)
+	}
+	if (report.Status != shardfile.Intact || fallsShort) && (err == nil || command.IsClosedPipe(err)) {
 		return errVerdict // it stands, even if nobody reads the report
 	}
 	return err
 }
 
 func printShardReport(w io.Writer, report *shardfile.Report) error {
-	lines := append([]string{fmt.Sprintf("%s, storage code %d", describeSet(report.Set), report.CodeVersion)}, damageLines(report.Damage)...)
-	for _, remark := range report.Remarks {
-		lines = append(lines, findingLine(remark))
-	}
+	lines := append([]string{fmt.Sprintf("%s, storage code %d", describeSet(report.Set), report.CodeVersion)}, findingLines(slices.Concat(report.Damage, report.Remarks))...)
 	if len(report.Folders) > 1 {
 		lines = append(lines, folderLines(report)...)
 	}

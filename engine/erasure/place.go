@@ -92,7 +92,7 @@ func (c *code) parityToPlace(domains, tolerated int) int {
 		} else if errors.Is(err, errTooManyCombinations) {
 			return 0
 		}
-		parity += 1 << max(attempt-2, 0)
+		parity += max(1<<max(attempt-2, 0), parity>>9) // an attempt at a wide shape takes seconds
 	}
 	return 0
 }

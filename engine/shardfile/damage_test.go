@@ -13,6 +13,8 @@ import (
 	"testing"
 
 	"github.com/ldpc/ldpc/schedule/tanner"
+
+	"github.com/ldpc/ldpc/engine/shardfile/internal/format"
 )
 
 func summarize(report *Report) string {
@@ -25,22 +27,22 @@ func summarize(report *Report) string {
 
 // reseal changes a block, and gives it the seal that makes it look right.
 func (s sample) reseal(f files, index int, stripe int64) {
-	name, at := s.name(index), s.blockOffset(stripe)
+	name, at := s.Name(index), s.BlockOffset(stripe)
 	f.flip(name, at)
-	end := at + int64(s.blockSizeFor(s.lengthOf(stripe)))
-	sealed := s.seal(index, stripe, hash([]byte(f[name][at:end])))
-	f[name] = f[name][:end] + string(sealed[:]) + f[name][end+sealSize:]
+	end := at + int64(s.BlockSizeFor(s.LengthOf(stripe)))
+	sealed := s.Seal(index, stripe, format.Digest([]byte(f[name][at:end])))
+	f[name] = f[name][:end] + string(sealed[:]) + f[name][end+format.SealSize:]
 }
 
 func TestDamageIsFoundAndUndone(t *testing.T) {
-	const length = 12*minBlockSize*3 + 1000 // four stripes
+	const length = 12*format.MinBlockSize*3 + 1000 // four stripes
 	s, other := newSample(t, 12, 8, length, 1), newSample(t, 12, 8, length, 2)
-	a, b, c, parity := s.name(1), s.name(2), s.name(3), s.name(15)
-	block, end := s.blockOffset, s.shardSize()-1
+	a, b, c, parity := s.Name(1), s.Name(2), s.Name(3), s.Name(15)
+	block, end := s.BlockOffset, s.ShardSize()-1
 	splice := func(into string, from string, start, stop int64) string {
 		return into[:start] + from[start:stop] + into[stop:]
 	}
-	later := header{s.layout, 1}.bytes()
+	later := format.Header{Layout: s.layout, Index: 1}.Bytes()
 	later[formatAt] = 2
 
 	for _, test := range []struct {
@@ -51,7 +53,7 @@ func TestDamageIsFoundAndUndone(t *testing.T) {
 	}{
 		{"missing", func(f files) { delete(f, a); delete(f, parity) }, "missing 1/4, missing 15/4", nil},
 		{"rot in a block", func(f files) { f.flip(a, block(2)+9) }, "damaged 1/1", nil},
-		{"rot in a seal", func(f files) { f.flip(a, block(1)-1, block(2)-sealSize, block(3)-10) }, "damaged 1/3", nil},
+		{"rot in a seal", func(f files) { f.flip(a, block(1)-1, block(2)-format.SealSize, block(3)-10) }, "damaged 1/3", nil},
 		{"rot in the header", func(f files) { f.flip(a, indexAt) }, "damaged 1/0", nil},
 		{"rot in the footer", func(f files) { f.flip(parity, end) }, "damaged 15/0", nil},
 		{"cut in the footer", func(f files) { f[a] = f[a][:end] }, "damaged 1/0", nil},
@@ -109,20 +111,20 @@ func TestDamageIsFoundAndUndone(t *testing.T) {
 
 func TestEveryByteIsChecked(t *testing.T) {
 	s := newSample(t, 2, 1, 20, 1)
-	for offset := range s.shardSize() {
+	for offset := range s.ShardSize() {
 		damaged := maps.Clone(s.files)
-		damaged.flip(s.name(int(offset%3)), offset)
+		damaged.flip(s.Name(int(offset%3)), offset)
 		wantStatus(t, damaged.folder(t), Repairable)
 	}
 }
 
 func TestRotInEveryFileAndEveryHeader(t *testing.T) {
-	s := newSample(t, 12, 8, 12*minBlockSize*20, 1)
+	s := newSample(t, 12, 8, 12*format.MinBlockSize*20, 1)
 	damaged := maps.Clone(s.files)
-	for i := range s.shards() {
-		damaged.flip(s.name(i), 3, s.blockOffset(int64(i)))
+	for i := range s.Shards() {
+		damaged.flip(s.Name(i), 3, s.BlockOffset(int64(i)))
 		if i > 0 {
-			damaged.flip(s.name(i), s.shardSize()-5) // one header in all is enough
+			damaged.flip(s.Name(i), s.ShardSize()-5) // one header in all is enough
 		}
 	}
 	dir := damaged.folder(t)
@@ -131,10 +133,10 @@ func TestRotInEveryFileAndEveryHeader(t *testing.T) {
 }
 
 func TestCopiesAreMergedBlockByBlock(t *testing.T) {
-	s := newSample(t, 2, 0, 2*minBlockSize*2, 1)
-	damaged := s.files.with(files{"copy": s.files[s.name(1)]})
-	damaged.flip(s.name(1), s.blockOffset(0))
-	damaged.flip("copy", s.blockOffset(1))
+	s := newSample(t, 2, 0, 2*format.MinBlockSize*2, 1)
+	damaged := s.files.with(files{"copy": s.files[s.Name(1)]})
+	damaged.flip(s.Name(1), s.BlockOffset(0))
+	damaged.flip("copy", s.BlockOffset(1))
 	dir := damaged.folder(t)
 	wantJoin(t, dir, s.original)
 	wantRepair(t, dir, s.files.with(files{"copy": damaged["copy"]}))
@@ -184,7 +186,7 @@ func deficit(h *tanner.Graph, lost []bool) (short int) {
 
 func TestVerdictsAgreeWithElimination(t *testing.T) {
 	const data, parity, stripes = 14, 8, 3
-	s := newSample(t, data, parity, data*minBlockSize*stripes-100, 1)
+	s := newSample(t, data, parity, data*format.MinBlockSize*stripes-100, 1)
 	h, err := tanner.Storage(data, parity)
 	must(t, err)
 	trials := 60
@@ -194,12 +196,12 @@ func TestVerdictsAgreeWithElimination(t *testing.T) {
 	random, lostSets := rand.New(rand.NewPCG(1, 2)), 0
 	for range trials {
 		damaged := maps.Clone(s.files)
-		gone := random.Perm(s.shards())[:random.IntN(6)]
+		gone := random.Perm(s.Shards())[:random.IntN(6)]
 		var wantStripes, wantNeeded int
 		for stripe := range int64(stripes) {
-			lost := make([]bool, s.shards())
-			for _, i := range random.Perm(s.shards())[:random.IntN(7)] {
-				damaged.flip(s.name(i), s.blockOffset(stripe)+random.Int64N(400))
+			lost := make([]bool, s.Shards())
+			for _, i := range random.Perm(s.Shards())[:random.IntN(7)] {
+				damaged.flip(s.Name(i), s.BlockOffset(stripe)+random.Int64N(400))
 				lost[i] = true
 			}
 			for _, i := range gone {
@@ -210,7 +212,7 @@ func TestVerdictsAgreeWithElimination(t *testing.T) {
 			}
 		}
 		for _, i := range gone {
-			delete(damaged, s.name(i))
+			delete(damaged, s.Name(i))
 		}
 		if wantStripes == 0 {
 			dir := damaged.folder(t)
@@ -230,7 +232,7 @@ func TestVerdictsAgreeWithElimination(t *testing.T) {
 
 func TestFarTooFewShards(t *testing.T) {
 	s := newSample(t, 30, 5, 20_000, 1)
-	report := wantLost(t, files{"a": s.files[s.name(0)], "b": s.files[s.name(0)], "c": s.files[s.name(33)]})
+	report := wantLost(t, files{"a": s.files[s.Name(0)], "b": s.files[s.Name(0)], "c": s.files[s.Name(33)]})
 	wantError(t, &LostError{report}, "2 of 2 stripes cannot be rebuilt without at least 28 more good shards")
 }
 
@@ -238,14 +240,14 @@ func TestTheWholeChecksumCatchesASealedLie(t *testing.T) {
 	s := newSample(t, 4, 4, 5000, 1)
 	damaged := maps.Clone(s.files)
 	s.reseal(damaged, 1, 2)
-	delete(damaged, s.name(2))
+	delete(damaged, s.Name(2))
 	wantError(t, &LostError{wantLost(t, damaged)}, "fail that of the original")
 }
 
 func TestRepairWritesNothingFromShardsThatChanged(t *testing.T) {
 	s := newSample(t, 4, 4, 5000, 1)
 	damaged := maps.Clone(s.files)
-	delete(damaged, s.name(7))
+	delete(damaged, s.Name(7))
 	dir := damaged.folder(t)
 	s.reseal(damaged, 1, 2)
 	_, err := Repair(t.Context(), dir, quick(t), WithProgress(func(stage string, _, _ int64) {
@@ -262,7 +264,7 @@ func TestReadErrors(t *testing.T) {
 	dir := s.files.folder(t)
 	t.Run("a bad sector costs one block", func(t *testing.T) {
 		sector := spy(t, func(op, path string, offset int64) error {
-			if op == "read" && filepath.Base(path) == s.name(1) && (offset == 0 || offset == s.blockOffset(1)) {
+			if op == "read" && filepath.Base(path) == s.Name(1) && (offset == 0 || offset == s.BlockOffset(1)) {
 				return syscall.EIO
 			}
 			return nil
@@ -274,22 +276,22 @@ func TestReadErrors(t *testing.T) {
 		wantJoin(t, dir, s.original, sector)
 	})
 	t.Run("running out of files is not damage", func(t *testing.T) {
-		if _, err := Verify(t.Context(), dir, failing(t, "open", s.name(1), syscall.EMFILE)); !errors.Is(err, syscall.EMFILE) {
+		if _, err := Verify(t.Context(), dir, failing(t, "open", s.Name(1), syscall.EMFILE)); !errors.Is(err, syscall.EMFILE) {
 			t.Errorf("error %v", err)
 		}
 	})
 	t.Run("a loss that may be none says so", func(t *testing.T) {
 		bare := newSample(t, 2, 0, 10, 1)
-		report := wantLost(t, bare.files, failing(t, "open", bare.name(1), syscall.EACCES))
+		report := wantLost(t, bare.files, failing(t, "open", bare.Name(1), syscall.EACCES))
 		wantError(t, &LostError{report}, "unless the read errors on 1 of its files")
 	})
 	t.Run("an unreadable file is named and kept", func(t *testing.T) {
-		denied := failing(t, "open", s.name(1), syscall.EACCES)
+		denied := failing(t, "open", s.Name(1), syscall.EACCES)
 		if got := wantStatus(t, dir, Repairable, denied).Damage; len(got) != 1 || got[0].Detail != syscall.EACCES.Error() {
 			t.Errorf("found %+v", got)
 		}
 		_, err := Repair(t.Context(), dir, denied)
 		must(t, err)
-		wantFiles(t, dir, s.files.with(files{s.name(1) + ".aside-1": s.files[s.name(1)]}))
+		wantFiles(t, dir, s.files.with(files{s.Name(1) + ".aside-1": s.files[s.Name(1)]}))
 	})
 }

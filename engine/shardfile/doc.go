@@ -16,3 +16,12 @@
 // A call that fails, is cancelled or is killed has lost nothing.
 // docs/shard-format.md specifies the files and the order of the writes.
 package shardfile
+
+// The four commands are the files of that name. They stand on the packages in internal:
+//
+//	format  the stored bytes and names
+//	folder  folders, their locks and entries, and the limit on open files
+//	commit  which set is current, and the one protocol that changes it
+//	pass    the stripes of a set through workers
+//	reader  blocks out of whatever files hold them, and what is wrong with those
+//	spread  how many folders can be lost, and where missing shards should go

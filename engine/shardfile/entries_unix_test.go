@@ -9,6 +9,7 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"sync"
 	"testing"
 
 	"golang.org/x/sys/unix"
@@ -16,15 +17,15 @@ import (
 
 func TestOddEntriesUnderTheNamesOfShards(t *testing.T) {
 	s := newSample(t, 1, 6, 1000, 1)
-	kept := files{s.name(0): s.files[s.name(6)]}
+	kept := files{s.Name(0): s.files[s.Name(6)]}
 	dir := kept.folder(t)
-	path := func(i int) string { return filepath.Join(dir, s.name(i)) }
+	path := func(i int) string { return filepath.Join(dir, s.Name(i)) }
 	must(t, unix.Mkfifo(path(1), 0o666))
 	must(t, os.Mkdir(path(2), 0o777))
 	must(t, os.Symlink(filepath.Join(t.TempDir(), "absent"), path(3)))
-	must(t, os.Symlink(s.name(4), path(4)))
+	must(t, os.Symlink(s.Name(4), path(4)))
 	must(t, os.Symlink(os.DevNull, path(5)))
-	must(t, os.Symlink(s.name(0), path(6))) // right for now, but its target must move
+	must(t, os.Symlink(s.Name(0), path(6))) // right for now, but its target must move
 	wantJoin(t, dir, s.original)
 	if done := wantRepair(t, dir, s.files); len(done.SetAside) != 6 {
 		t.Errorf("set aside %v", done.SetAside)
@@ -35,15 +36,15 @@ func TestOddEntriesUnderTheNamesOfShards(t *testing.T) {
 func TestLinkedShardsAreReadAndNeverWritten(t *testing.T) {
 	s := newSample(t, 4, 4, 5000, 1)
 	damaged := maps.Clone(s.files)
-	damaged.flip(s.name(1), s.blockOffset(1))
+	damaged.flip(s.Name(1), s.BlockOffset(1))
 	disk, dir := damaged.folder(t), t.TempDir()
 	for name := range damaged {
 		must(t, os.Symlink(filepath.Join(disk, name), filepath.Join(dir, name)))
 	}
 	wantJoin(t, dir, s.original)
-	_, err := Join(t.Context(), dir, filepath.Join(disk, s.name(2)), Overwrite())
+	_, err := Join(t.Context(), dir, filepath.Join(disk, s.Name(2)), Overwrite())
 	wantError(t, err, "names a shard")
-	wantRepair(t, dir, files{s.name(1): s.files[s.name(1)]})
+	wantRepair(t, dir, files{s.Name(1): s.files[s.Name(1)]})
 	wantStatus(t, dir, Intact)
 	wantFiles(t, disk, damaged)
 }
@@ -84,10 +85,10 @@ func TestAPrivateFileStaysPrivate(t *testing.T) {
 
 func TestReplacementsKeepTheOwner(t *testing.T) {
 	s := newSample(t, 1, 1, 100, 1)
-	dir := files{"a spare": s.files[s.name(1)], s.name(1): s.files[s.name(1)], "out": "old"}.folder(t)
+	dir := files{"a spare": s.files[s.Name(1)], s.Name(1): s.files[s.Name(1)], "out": "old"}.folder(t)
 	out := filepath.Join(dir, "out")
 	must(t, os.Chmod(out, 0o751))
-	if os.Chown(filepath.Join(dir, s.name(1)), 1234, 5678) != nil || os.Chown(out, 1234, 5678) != nil {
+	if os.Chown(filepath.Join(dir, s.Name(1)), 1234, 5678) != nil || os.Chown(out, 1234, 5678) != nil {
 		t.Skip("only root can give files away")
 	}
 	_, err := Repair(t.Context(), dir, quick(t))
@@ -95,7 +96,7 @@ func TestReplacementsKeepTheOwner(t *testing.T) {
 	_, err = Join(t.Context(), dir, out, Overwrite(), quick(t))
 	must(t, err)
 	var stat unix.Stat_t
-	for _, path := range []string{filepath.Join(dir, s.name(0)), out} {
+	for _, path := range []string{filepath.Join(dir, s.Name(0)), out} {
 		if must(t, unix.Stat(path, &stat)); stat.Uid != 1234 || stat.Gid != 5678 {
 			t.Errorf("%s belongs to %d:%d", path, stat.Uid, stat.Gid)
 		}
@@ -227,6 +228,34 @@ func TestCopiesGetTheGroupOfTheirOriginal(t *testing.T) {
 		var stat unix.Stat_t
 		if must(t, unix.Stat(filepath.Join(dir, name), &stat)); stat.Gid != 5000 || stat.Mode&0o137 != 0 {
 			t.Errorf("%s has group %d and mode %o", name, stat.Gid, stat.Mode)
+		}
+	}
+}
+
+func TestCallsShareTheLimitOnOpenFiles(t *testing.T) {
+	var before unix.Rlimit
+	must(t, unix.Getrlimit(unix.RLIMIT_NOFILE, &before))
+	lowered := before
+	lowered.Cur = 256
+	must(t, unix.Setrlimit(unix.RLIMIT_NOFILE, &lowered))
+	defer unix.Setrlimit(unix.RLIMIT_NOFILE, &before)
+
+	for _, c := range []struct{ calls, folders int }{{6, 1}, {1, 150}} { // the second is mostly locks
+		var allOpen sync.WaitGroup
+		allOpen.Add(c.calls)
+		failures := make(chan error)
+		for range c.calls {
+			d, arrive := newDisks(t, c.folders), sync.OnceFunc(allOpen.Done)
+			go func() {
+				err := d.split(t, noise(10, 1), 140, 10, Survive(0), WithProgress(func(string, int64, int64) { arrive(); allOpen.Wait() }))
+				arrive()
+				failures <- err
+			}()
+		}
+		for range c.calls {
+			if err := <-failures; err != nil {
+				t.Errorf("%+v: %v", c, err)
+			}
 		}
 	}
 }

@@ -90,10 +90,10 @@ func TestSplitLosesNothing(t *testing.T) {
 				after := readFiles(a, dir)
 				switch {
 				case err == nil:
-					wantFiles(a, dir, fresh.files)
+					wantFiles(a, dir, fresh.files.with(fresh.replacing(old)))
 				case strings.Contains(err.Error(), "a repair will finish that"): // it had taken over
 					wantJoin(a, dir, fresh.original)
-					wantRepair(a.T, dir, fresh.files)
+					wantRepair(a.T, dir, fresh.files.with(fresh.replacing(old)))
 				case a.mishap != kill:
 					wantFiles(a, dir, old.files)
 				case len(old.files) > 0:
@@ -103,7 +103,7 @@ func TestSplitLosesNothing(t *testing.T) {
 					must(a, split(a.Context(), fixed(3), quick(a)))
 				}
 				must(a, split(a.Context(), fixed(4), quick(a), Overwrite()))
-				if names := slices.Collect(maps.Keys(readFiles(a, dir))); len(names) != fresh.shards() {
+				if names := slices.Collect(maps.Keys(readFiles(a, dir).shards())); len(names) != fresh.Shards() {
 					a.Errorf("a second split left %q", names)
 				}
 			})
@@ -114,7 +114,7 @@ func TestSplitLosesNothing(t *testing.T) {
 func TestJoinLeavesTheOldFileOrTheNew(t *testing.T) {
 	s := newSample(t, 2, 4, 1500, 1)
 	damaged := maps.Clone(s.files)
-	delete(damaged, s.name(0))
+	delete(damaged, s.Name(0))
 	dir, complete := damaged.folder(t), files{"out": string(s.original)}
 	for name, before := range map[string]files{"new": {}, "replacing": {"out": "old"}} {
 		t.Run(name, func(t *testing.T) {
@@ -148,15 +148,15 @@ func TestJoinLeavesTheOldFileOrTheNew(t *testing.T) {
 // With no parity, every good block in this folder is the only one of its kind.
 func TestRepairMakesNothingWorse(t *testing.T) {
 	s, other := newSample(t, 5, 0, 4000, 1), newSample(t, 5, 0, 100, 2)
-	shard := func(i int) string { return s.files[s.name(i)] }
+	shard := func(i int) string { return s.files[s.Name(i)] }
 	damaged := files{
-		s.name(0): shard(1), s.name(1): shard(0),
-		s.name(2): shard(3), s.name(3): shard(2), "copy of 3": shard(3),
-		s.name(4): other.files[s.name(4)], "moved": shard(4),
+		s.Name(0): shard(1), s.Name(1): shard(0),
+		s.Name(2): shard(3), s.Name(3): shard(2), "copy of 3": shard(3),
+		s.Name(4): other.files[s.Name(4)], "moved": shard(4),
 	}
-	damaged.flip(s.name(2), s.blockOffset(0))
-	damaged.flip("copy of 3", s.blockOffset(1))
-	want := s.files.with(files{"copy of 3": damaged["copy of 3"], s.name(4) + ".aside-1": damaged[s.name(4)]})
+	damaged.flip(s.Name(2), s.BlockOffset(0))
+	damaged.flip("copy of 3", s.BlockOffset(1))
+	want := s.files.with(files{"copy of 3": damaged["copy of 3"], s.Name(4) + ".aside-1": damaged[s.Name(4)]})
 	atEveryCall(t, func(a attempt) {
 		dir := damaged.folder(a)
 		_, err := Repair(a.ctx, dir, a.option)

@@ -13,6 +13,10 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+
+	"github.com/ldpc/ldpc/engine/shardfile/internal/format"
+
+	"github.com/ldpc/ldpc/engine/shardfile/internal/folder"
 )
 
 // disks are the folders of a set.
@@ -70,7 +74,7 @@ func (d disks) outlives(t testing.TB, original []byte) int {
 			if bits.OnesCount(gone) != n {
 				continue
 			}
-			left := filter(d, func(dir string) bool { return gone>>slices.Index(d, dir)&1 == 0 })
+			left := folder.Filter(d, func(dir string) bool { return gone>>slices.Index(d, dir)&1 == 0 })
 			var out bytes.Buffer
 			if _, err := JoinTo(t.Context(), left[0], &out, disks(left).others()); err != nil {
 				return n - 1
@@ -127,14 +131,14 @@ func TestRepairRefillsLostFolders(t *testing.T) {
 }
 
 func TestRepairWorksWhereTheFilesAre(t *testing.T) {
-	d, l := newDisks(t, 3), layout{data: 3, parity: 6}
-	must(t, d.split(t, noise(5000, 1), l.data, l.parity))
+	d, l := newDisks(t, 3), layout{Data: 3, Parity: 6}
+	must(t, d.split(t, noise(5000, 1), l.Data, l.Parity))
 	want := d.contents(t)
 	want[0] = want[0].with(want[1]) // someone's second copy of a folder
 	damaged := []files{maps.Clone(want[0]), maps.Clone(want[1]), maps.Clone(want[2])}
 	second, third := slices.Sorted(maps.Keys(want[1])), slices.Sorted(maps.Keys(want[2]))
-	damaged[0].flip(second[0], headerSize)
-	damaged[1].flip(second[1], headerSize)
+	damaged[0].flip(second[0], format.HeaderSize)
+	damaged[1].flip(second[1], format.HeaderSize)
 	damaged[2].rename(third[0], "renamed")
 	damaged[2][third[1]] = ""
 
@@ -171,9 +175,9 @@ func TestRepairMovesShardsOnlyToGainProtection(t *testing.T) {
 
 // A file with a bad block still protects the other stripes.
 func TestSurvivalAgreesWithJoining(t *testing.T) {
-	original, d := noise(4*minBlockSize*3, 1), newDisks(t, 4)
+	original, d := noise(4*format.MinBlockSize*3, 1), newDisks(t, 4)
 	must(t, d.split(t, original, 4, 8))
-	written, l := d.contents(t), layout{blockSize: minBlockSize}
+	written, l := d.contents(t), layout{BlockSize: format.MinBlockSize}
 	random, seen := rand.New(rand.NewPCG(1, 1)), map[int]bool{}
 	for trial := range 12 {
 		var damaged []files
@@ -182,7 +186,7 @@ func TestSurvivalAgreesWithJoining(t *testing.T) {
 			for _, name := range slices.Sorted(maps.Keys(content)) {
 				for stripe := range int64(3) {
 					if random.IntN(24) < trial {
-						content.flip(name, l.blockOffset(stripe))
+						content.flip(name, l.BlockOffset(stripe))
 					}
 				}
 			}
@@ -246,7 +250,7 @@ func TestSplitOverFoldersLosesNothing(t *testing.T) {
 	old, fresh := noise(600, 1), noise(700, 2)
 	first, second := newDisks(t, 2), newDisks(t, 2)
 	must(t, first.split(t, old, 1, 3))
-	must(t, second.split(t, fresh, 1, 1, fixed(2)))
+	must(t, second.fill(t, first.contents(t)).split(t, fresh, 1, 1, fixed(2), Overwrite()))
 	before, after := first.contents(t), second.contents(t)
 	atEveryCall(t, func(a attempt) {
 		d := newDisks(a, 2).fill(a, before)
@@ -280,4 +284,46 @@ func TestMovingShardsLosesNothing(t *testing.T) {
 			a.Error("a second repair left the set in one folder")
 		}
 	})
+}
+
+func TestPaddingCountsAsKnown(t *testing.T) {
+	for length, survives := range map[int]int{0: 3, 1: 3, 4: 2, 5: 1, 6 * format.MinBlockSize: 1, 6*format.MinBlockSize + 1: 1} {
+		original, d := noise(length, 1), newDisks(t, 4)
+		must(t, d.split(t, original, 6, 2, WithCodeVersion(2), WithWorkers(2)))
+		if length == 1 || length == 4 {
+			survives = d.outlives(t, original)
+		}
+		report, done := wantStatus(t, d[0], Intact, d.others(), WithWorkers(2)), d.repair(t)
+		if got := d.outlives(t, original); got != survives || report.SurvivesFolders != got || done.SurvivesFolders != got {
+			t.Errorf("%d bytes outlive %d folders, want %d; the report says %d, and the repair %d", length, got, survives, report.SurvivesFolders, done.SurvivesFolders)
+		}
+	}
+	s := newSample(t, 6, 2, 2, 1, WithCodeVersion(2))
+	dir := files{s.Name(6): s.files[s.Name(6)], s.Name(7): s.files[s.Name(7)]}.folder(t)
+	wantStatus(t, dir, Repairable)
+	wantJoin(t, dir, s.original)
+	wantRepair(t, dir, s.files)
+	if report := wantLost(t, files{"x": s.files[s.Name(7)]}); report.Needed != 1 {
+		t.Errorf("got %+v", report)
+	}
+}
+
+func TestAFileIsNoFolder(t *testing.T) {
+	dir, file := newSample(t, 1, 1, 10, 1).files.folder(t), openWith(t, nil).Name()
+	_, errVerify := Verify(t.Context(), file, WithFolders(dir))
+	_, errJoin := JoinTo(t.Context(), dir, new(bytes.Buffer), WithFolders(file))
+	_, errRepair := Repair(t.Context(), dir, WithFolders(file))
+	for _, err := range []error{errVerify, errJoin, errRepair} {
+		wantError(t, err, file+" is not a folder")
+	}
+}
+
+func TestSplitWarnsOfNoMargin(t *testing.T) {
+	for parity, want := range map[int]bool{5: true, 7: false} {
+		var warned warnings
+		must(t, newDisks(t, 3).split(t, nil, 10, parity, WithCodeVersion(2), warned.option()))
+		if strings.Contains(warned.String(), "no margin") != want || want && !strings.Contains(warned.String(), "10+11") {
+			t.Errorf("10+%d: %q", parity, &warned)
+		}
+	}
 }

@@ -2,21 +2,27 @@ package shardfile
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"io"
 	"math"
 	"testing"
 
 	"github.com/zeebo/xxh3"
+
+	"github.com/ldpc/ldpc/engine/shardfile/internal/format"
 )
 
 // recheck makes a changed header pass its check.
 func recheck(b []byte) []byte {
-	littleEndian.PutUint64(b[checkAt:], xxh3.Hash(b[:checkAt]))
+	binary.LittleEndian.PutUint64(b[checkAt:], xxh3.Hash(b[:checkAt]))
 	return b
 }
 
-var sampleHeader = header{layout{[16]byte{1, 2}, 1, 200, 50, 16384, 1e9, checksum{3, 4}}, 249}
+// Offsets in a header, as docs/shard-format.md gives them.
+const formatAt, codeAt, dataAt, parityAt, blockSizeAt, indexAt, lengthAt, checkAt = 8, 12, 16, 20, 24, 28, 32, 72
+
+var sampleHeader = format.Header{Layout: layout{ID: format.ID{1, 2}, CodeVersion: 1, Data: 200, Parity: 50, BlockSize: 16384, Length: 1e9}, Index: 249}
 
 func TestImpossibleHeadersAreRefused(t *testing.T) {
 	for _, c := range []struct {
@@ -32,15 +38,15 @@ func TestImpossibleHeadersAreRefused(t *testing.T) {
 		{parityAt, math.MaxUint32 - 199, "the limit is 131072"},
 		{parityAt, 20001, "for each data shard"},
 		{blockSizeAt, 0, "blocks of 0 bytes"},
-		{blockSizeAt, minBlockSize - 1, "blocks of 511 bytes"},
-		{blockSizeAt, maxStripeBytes/250 + 1, "blocks of 268436 bytes"},
+		{blockSizeAt, format.MinBlockSize - 1, "blocks of 511 bytes"},
+		{blockSizeAt, format.MaxStripeBytes/250 + 1, "blocks of 268436 bytes"},
 		{indexAt, 250, "shard 250 in a set of 250"},
 		{lengthAt + 4, 1 << 28, "a length of"},
 		{lengthAt + 4, math.MaxUint32, "a length of"},
 	} {
-		b := sampleHeader.bytes()
-		littleEndian.PutUint32(b[c.at:], c.value)
-		if _, err := parseHeader(b); err != errNoHeader {
+		b := sampleHeader.Bytes()
+		binary.LittleEndian.PutUint32(b[c.at:], c.value)
+		if _, err := format.ParseHeader(b); err != format.ErrRotten {
 			t.Errorf("%+v, with the old check: error %v", c, err)
 		}
 		_, err := Verify(t.Context(), files{"x": string(recheck(b))}.folder(t))
@@ -49,7 +55,7 @@ func TestImpossibleHeadersAreRefused(t *testing.T) {
 }
 
 func TestAStrayShardDoesNotStandInForALaterFormat(t *testing.T) {
-	later := sampleHeader.bytes()
+	later := sampleHeader.Bytes()
 	later[formatAt]++
 	recheck(later)
 	dir := newSample(t, 1, 0, 10, 1).files.with(files{"a": string(later), "b": string(later)}).folder(t)
@@ -61,53 +67,25 @@ func TestAStrayShardDoesNotStandInForALaterFormat(t *testing.T) {
 func TestAHugeClaimCostsLittle(t *testing.T) {
 	s := newSample(t, 2, 1, 3000, 1)
 	claim := s.layout
-	claim.length = maxLength
-	for i := range s.shards() {
-		s.files.rehead(s.name(i), header{claim, i})
+	claim.Length = format.MaxLength
+	for i := range s.Shards() {
+		s.files.rehead(s.Name(i), format.Header{Layout: claim, Index: i})
 	}
-	if report := wantLost(t, s.files); report.LostStripes != claim.stripes()-2 || report.Needed != 2 {
+	if report := wantLost(t, s.files); report.LostStripes != claim.Stripes()-2 || report.Needed != 2 {
 		t.Error(&LostError{report})
 	}
-}
-
-func FuzzHeader(f *testing.F) {
-	f.Add(sampleHeader.bytes())
-	f.Add(header{layout{codeVersion: 1, data: 1, blockSize: maxStripeBytes, length: maxLength}, 0}.bytes())
-	f.Add([]byte(magic))
-	f.Fuzz(func(t *testing.T, b []byte) {
-		if len(b) == headerSize {
-			b = recheck(bytes.Clone(b)) // or the fuzzer would never get past the check
-		}
-		l, err := parseHeader(b)
-		if err != nil {
-			return
-		}
-		if !bytes.Equal(l.bytes(), b) {
-			t.Errorf("%+v is written as other bytes", l)
-		}
-		if int64(l.shards())*int64(l.blockSize) > maxStripeBytes || l.index >= l.shards() || !isShardName(l.name(l.index)) {
-			t.Errorf("%+v is past the limits", l)
-		}
-		end := int64(headerSize)
-		if last := l.stripes() - 1; last >= 0 {
-			end = l.blockOffset(last) + int64(l.blockSizeFor(l.lengthOf(last))) + sealSize
-		}
-		if end < 0 || end+headerSize != l.shardSize() || l.blocksWithin(end) != l.stripes() || l.blocksWithin(end-1) != max(l.stripes()-1, 0) {
-			t.Errorf("%+v: the blocks end at %d in a shard of %d bytes", l, end, l.shardSize())
-		}
-	})
 }
 
 // FuzzShard gives a set's only parity shard any content, under a valid header.
 func FuzzShard(f *testing.F) {
 	s := newSample(f, 2, 1, 1100, 1)
-	f.Add([]byte(s.files[s.name(2)]))
-	dir := files{s.name(0): s.files[s.name(0)]}.folder(f)
+	f.Add([]byte(s.files[s.Name(2)]))
+	dir := files{s.Name(0): s.files[s.Name(0)]}.folder(f)
 	f.Fuzz(func(t *testing.T, b []byte) {
-		if len(b) >= headerSize {
+		if len(b) >= format.HeaderSize {
 			b = recheck(bytes.Clone(b))
 		}
-		files{s.name(2): string(b)}.write(t, dir)
+		files{s.Name(2): string(b)}.write(t, dir)
 		var out bytes.Buffer
 		_, err := JoinTo(t.Context(), dir, &out)
 		if err == nil && !bytes.Equal(out.Bytes(), s.original) || err != nil && out.Len() > 0 {

@@ -14,6 +14,8 @@ import (
 	"testing"
 
 	"github.com/ldpc/ldpc/internal/safefile"
+
+	"github.com/ldpc/ldpc/engine/shardfile/internal/format"
 )
 
 func noise(n int, seed byte) []byte {
@@ -39,8 +41,9 @@ func wantError(t testing.TB, err error, text string) {
 // A spyFS shows each call to a hook, which may fail it. It skips real syncs, for
 // speed, but fails the test if a file gets a new name with unsynced writes.
 type spyFS struct {
-	t    testing.TB
-	hook func(op, path string, offset int64) error
+	t       testing.TB
+	hook    func(op, path string, offset int64) error
+	renamed func(from, to string) // may be nil
 
 	mu             sync.Mutex
 	dirty          map[string]bool
@@ -57,7 +60,7 @@ func spy(t testing.TB, hook func(op, path string, offset int64) error) *spyFS {
 	return s
 }
 
-func (s *spyFS) option() Option { return func(j *job) { j.fs = s } }
+func (s *spyFS) option() Option { return func(j *job) { j.system.Files = s } }
 
 // quick is the option for a test that has no faults to inject.
 func quick(t testing.TB) Option { return spy(t, nil).option() }
@@ -102,6 +105,9 @@ func (s *spyFS) OpenFile(path string, flag int, perm fs.FileMode) (safefile.File
 func (s *spyFS) Rename(from, to string) error {
 	if err := s.call("rename", from, 0); err != nil {
 		return err
+	}
+	if s.renamed != nil {
+		s.renamed(from, to)
 	}
 	return os.Rename(from, to)
 }
@@ -176,6 +182,27 @@ func readFiles(t testing.TB, dir string) files {
 	return found
 }
 
+// shards returns the files without the records.
+func (f files) shards() files {
+	f = maps.Clone(f)
+	maps.DeleteFunc(f, func(name, _ string) bool { return format.IsRecordName(name) })
+	return f
+}
+
+// replacing returns the record that a split of s leaves in place of the old sets.
+func (s sample) replacing(old ...sample) files {
+	record := format.Record{Set: s.ID}
+	for _, o := range old {
+		if o.Data > 0 {
+			record.Replaces = append(record.Replaces, o.ID)
+		}
+	}
+	if len(record.Replaces) == 0 {
+		return files{}
+	}
+	return files{format.RecordName(s.ID): string(record.Bytes())}
+}
+
 // folder writes the files into a new folder.
 func (f files) folder(t testing.TB) string {
 	t.Helper()
@@ -231,6 +258,8 @@ func wantFiles(t testing.TB, dir string, want files) {
 	}
 }
 
+type layout = format.Layout
+
 // A sample is a set, with small blocks, to be damaged in memory.
 type sample struct {
 	layout
@@ -239,7 +268,7 @@ type sample struct {
 }
 
 func fixed(id byte) Option {
-	return func(j *job) { j.id, j.blockSize = [16]byte(noise(16, id)), minBlockSize }
+	return func(j *job) { j.id, j.blockSize = [16]byte(noise(16, id)), format.MinBlockSize }
 }
 
 func newSample(t testing.TB, data, parity, length int, seed byte, options ...Option) sample {
@@ -248,15 +277,15 @@ func newSample(t testing.TB, data, parity, length int, seed byte, options ...Opt
 	_, err := Split(t.Context(), bytes.NewReader(original), dir, data, parity, append(options, fixed(seed), quick(t))...)
 	must(t, err)
 	written := readFiles(t, dir)
-	l, err := parseHeader([]byte(written["shard-000.ldpc"][:headerSize]))
+	l, err := format.ParseHeader([]byte(written["shard-000.ldpc"][:format.HeaderSize]))
 	must(t, err)
-	return sample{l.layout, original, written}
+	return sample{l.Layout, original, written}
 }
 
 // rehead gives a shard's file other headers, which pass their check.
-func (f files) rehead(name string, l header) {
+func (f files) rehead(name string, l format.Header) {
 	content := f[name]
-	f[name] = string(l.bytes()) + content[headerSize:len(content)-headerSize] + string(l.bytes())
+	f[name] = string(l.Bytes()) + content[format.HeaderSize:len(content)-format.HeaderSize] + string(l.Bytes())
 }
 
 func joined(t testing.TB, dir string, options ...Option) []byte {

@@ -9,13 +9,15 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+
+	"github.com/ldpc/ldpc/engine/shardfile/internal/format"
 )
 
 func TestChoosingASet(t *testing.T) {
 	wide, narrow := newSample(t, 8, 4, 5000, 1), newSample(t, 2, 1, 100, 2)
 	few := files{}
 	for i := range 5 {
-		few[wide.name(i)] = wide.files[wide.name(i)]
+		few[wide.Name(i)] = wide.files[wide.Name(i)]
 	}
 	// A lost set must not be passed over in silence for a smaller one that is whole.
 	for _, main := range []files{wide.files, few} {
@@ -23,35 +25,35 @@ func TestChoosingASet(t *testing.T) {
 		if _, err := JoinTo(t.Context(), dir, io.Discard); !errors.Is(err, ErrAmbiguous) {
 			t.Fatalf("error %v", err)
 		}
-		wantJoin(t, dir, narrow.original, WithSet(strings.ToUpper(narrow.describe().ID[:4])))
+		wantJoin(t, dir, narrow.original, WithSet(strings.ToUpper(describe(narrow.layout).ID[:4])))
 		_, err := Verify(t.Context(), dir, WithSet("none"))
-		wantError(t, err, wide.describe().ID[:12])
+		wantError(t, err, describe(wide.layout).ID[:12])
 	}
 
-	dir := wide.files.with(files{"b": narrow.files[narrow.name(0)]}).folder(t)
+	dir := wide.files.with(files{"b": narrow.files[narrow.Name(0)]}).folder(t)
 	result, err := JoinTo(t.Context(), dir, io.Discard)
-	if must(t, err); result != (Joined{wide.describe(), 0, 1}) {
+	if must(t, err); result != (Joined{describe(wide.layout), 0, 1}) {
 		t.Errorf("got %+v", result)
 	}
 
 	// The set that is repaired gets the names, and the other stays whole.
 	dir = wide.files.with(narrow.files.prefixed("b-")).folder(t)
-	_, err = Repair(t.Context(), dir, WithSet(narrow.describe().ID), quick(t))
+	_, err = Repair(t.Context(), dir, WithSet(describe(narrow.layout).ID), quick(t))
 	must(t, err)
-	wantStatus(t, dir, Intact, WithSet(wide.describe().ID))
-	wantStatus(t, dir, Intact, WithSet(narrow.describe().ID))
+	wantStatus(t, dir, Intact, WithSet(describe(wide.layout).ID))
+	wantStatus(t, dir, Intact, WithSet(describe(narrow.layout).ID))
 }
 
 func TestJoinReadsOnlyTheParityThatItNeeds(t *testing.T) {
-	s := newSample(t, 40, 20, 40*minBlockSize, 1)
+	s := newSample(t, 40, 20, 40*format.MinBlockSize, 1)
 	for gone, most := range []int{0, 6} {
 		damaged := maps.Clone(s.files)
 		for i := range gone {
-			delete(damaged, s.name(i))
+			delete(damaged, s.Name(i))
 		}
 		read := 0
 		count := spy(t, func(op, path string, offset int64) error {
-			if op == "read" && offset == s.blockOffset(0) && filepath.Base(path) >= s.name(s.data) {
+			if op == "read" && offset == s.BlockOffset(0) && filepath.Base(path) >= s.Name(s.Data) {
 				read++
 			}
 			return nil
@@ -66,7 +68,7 @@ func TestJoinReadsOnlyTheParityThatItNeeds(t *testing.T) {
 func TestJoinOverwritesOnlyWhenTold(t *testing.T) {
 	s := newSample(t, 4, 4, 5000, 1)
 	damaged := maps.Clone(s.files)
-	damaged.rename(s.name(2), "renamed")
+	damaged.rename(s.Name(2), "renamed")
 	dir, outDir := damaged.folder(t), files{"out": "old"}.folder(t)
 	out := filepath.Join(outDir, "out")
 	join := func(path string, options ...Option) error {
@@ -80,7 +82,7 @@ func TestJoinOverwritesOnlyWhenTold(t *testing.T) {
 	must(t, join(out, Overwrite()))
 	wantFiles(t, outDir, files{"out": string(s.original)})
 
-	for _, name := range []string{s.name(1), s.name(2), "renamed"} {
+	for _, name := range []string{s.Name(1), s.Name(2), "renamed"} {
 		wantError(t, join(filepath.Join(dir, name), Overwrite()), "names a shard")
 	}
 	wantError(t, join(outDir, Overwrite()), "is a folder")

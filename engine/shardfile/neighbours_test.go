@@ -11,9 +11,10 @@ import (
 	"strings"
 	"syscall"
 	"testing"
-	"time"
 
 	"github.com/ldpc/ldpc/internal/safefile"
+
+	"github.com/ldpc/ldpc/engine/shardfile/internal/format"
 )
 
 // These tests are about other programs that use the same folder, and about file
@@ -23,7 +24,7 @@ import (
 // of shard 0, before it has opened shard 1.
 func duringEachReading(t *testing.T, act func()) Option {
 	return spy(t, func(op, path string, offset int64) error {
-		if op == "read" && offset == headerSize && filepath.Base(path) == "shard-000.ldpc" {
+		if op == "read" && offset == format.HeaderSize && filepath.Base(path) == "shard-000.ldpc" {
 			act()
 		}
 		return nil
@@ -45,7 +46,7 @@ func TestReadersStartOverAfterAWriter(t *testing.T) {
 	wantJoin(t, dir, fresh.original, writer)
 	dir, writer = setUp(1)
 	// With no room to keep files open, Verify meets the new ones too.
-	if got := wantStatus(t, dir, Intact, writer, func(j *job) { j.fileLimit = 1 }); got.Set.Length != fresh.length {
+	if got := wantStatus(t, dir, Intact, writer, func(j *job) { j.system.FileLimit = 1 }); got.Set.Length != fresh.Length {
 		t.Errorf("verified %+v", got.Set)
 	}
 	dir, writer = setUp(1000)
@@ -84,33 +85,26 @@ func TestAHeldFileIsNoDamage(t *testing.T) {
 		return nil
 	})
 	wantStatus(t, dir, Intact, reluctant.option())
-	_, err := Repair(t.Context(), dir, failing(t, "open", s.name(1), syscall.EAGAIN), func(j *job) { j.patience = 0 })
+	_, err := Repair(t.Context(), dir, failing(t, "open", s.Name(1), syscall.EAGAIN), func(j *job) { j.system.Patience = 0 })
 	wantError(t, err, "another program holds")
 	wantFiles(t, dir, s.files)
 }
 
-func TestRepairFinishesAKilledSplit(t *testing.T) {
-	old, fresh, other := newSample(t, 1, 4, 600, 1), newSample(t, 2, 1, 900, 2), newSample(t, 2, 0, 10, 3)
-	// As releases that had no temporaries of the kind ready left it.
-	killed := files{fresh.name(0): fresh.files[fresh.name(0)], old.name(3): old.files[old.name(3)], old.name(4): old.files[old.name(4)]}
-	for i := 1; i < fresh.shards(); i++ {
-		killed[fresh.name(i)+".split-01234567.tmp"] = fresh.files[fresh.name(i)]
+// Windows neither renames nor removes a file that a reader has open.
+func TestRenamesAndRemovalsWaitForReaders(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("it has other error codes")
 	}
-	later, elsewhere := files{"later": other.files[other.name(0)]}, files{"elsewhere": other.files[other.name(0)]}
-	d := newDisks(t, 2).fill(t, []files{killed.with(later), elsewhere})
-	must(t, os.Chtimes(filepath.Join(d[0], "later"), time.Time{}, time.Now().Add(time.Hour)))
-	if done := d.repair(t); len(done.Replaced) != 2 {
-		t.Errorf("got %+v", done)
-	}
-	d.want(t, []files{fresh.files.with(later), elsewhere})
-}
-
-func TestTheLastOfTwoKilledSplitsIsInCharge(t *testing.T) {
-	first, second := newSample(t, 1, 0, 600, 1), newSample(t, 1, 0, 900, 2)
-	const name = "shard-000.ldpc"
-	dir := files{name + ".ready-00000000.tmp": first.files[name], name + ".ready-11111111.tmp": second.files[name]}.folder(t)
-	must(t, os.Chtimes(filepath.Join(dir, name+".ready-00000000.tmp"), time.Time{}, time.Now().Add(-time.Hour)))
-	wantRepair(t, dir, second.files)
+	old, fresh, refusals := newSample(t, 2, 1, 100, 1), newSample(t, 2, 1, 200, 2), map[string]int{}
+	reluctant := spy(t, func(op, path string, _ int64) error {
+		if refusals[op+path]++; (op == "rename" || op == "remove") && refusals[op+path] <= 2 {
+			return syscall.EAGAIN
+		}
+		return nil
+	})
+	dir := old.files.folder(t)
+	must(t, disks{dir}.split(t, fresh.original, 2, 1, fixed(2), Overwrite(), reluctant.option()))
+	wantFiles(t, dir, fresh.files.with(fresh.replacing(old)))
 }
 
 // caseless is a file system that ignores the case of file names.
@@ -134,7 +128,7 @@ func (c caseless) Rename(from, to string) error { return os.Rename(c.find(from),
 func (c caseless) Remove(path string) error     { return os.Remove(c.find(path)) }
 
 func ignoringCase(j *job) {
-	j.fs, j.lstat = caseless{}, func(path string) (fs.FileInfo, error) { return os.Lstat(caseless{}.find(path)) }
+	j.system.Files, j.system.Lstat = caseless{}, func(path string) (fs.FileInfo, error) { return os.Lstat(caseless{}.find(path)) }
 }
 
 func TestNamesInCapitals(t *testing.T) {
@@ -147,7 +141,7 @@ func TestNamesInCapitals(t *testing.T) {
 	dir := old.files.folder(t)
 	wantStatus(t, dir, Intact, ignoringCase)
 	must(t, split(dir, ignoringCase, Overwrite()))
-	wantFiles(t, dir, fresh.files)
+	wantFiles(t, dir, fresh.files.with(fresh.replacing(old)))
 
 	unrelated := files{"Shard-001.ldpc": "precious"}
 	dir = unrelated.folder(t)

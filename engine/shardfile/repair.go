@@ -2,8 +2,17 @@ package shardfile
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"io/fs"
 	"slices"
+
+	"github.com/ldpc/ldpc/engine/shardfile/internal/commit"
+	"github.com/ldpc/ldpc/engine/shardfile/internal/folder"
+	"github.com/ldpc/ldpc/engine/shardfile/internal/format"
+	"github.com/ldpc/ldpc/engine/shardfile/internal/pass"
+	"github.com/ldpc/ldpc/engine/shardfile/internal/reader"
+	"github.com/ldpc/ldpc/engine/shardfile/internal/spread"
 )
 
 // Repaired says what a successful Repair did. With several folders, files are
@@ -14,7 +23,7 @@ type Repaired struct {
 	SetAside []Move   // files that had a shard's name, and were not that set's to overwrite
 	Removed  []string // temporary files of killed runs
 
-	Replaced []string // shards of the old set, which a killed Split had yet to remove
+	Replaced []string // shards of sets that this one's Split replaced, and that were still there
 	Moved    []Move   // shards that went to another folder
 	Unlinked []string // links to other folders, in whose place there is now a file
 
@@ -32,7 +41,7 @@ type Move struct{ From, To string }
 // It needs room for a new copy of each damaged shard, since it changes no file in
 // place: a link to a damaged shard is replaced, with a warning, and its target left
 // alone. Of the other files, it moves those that have a shard's name and keeps them
-// all, unless they are the old shards of a Split that was killed while it removed them.
+// all, except for shards of the sets that this one's Split has recorded as replaced.
 //
 // With [WithFolders], a damaged shard is rewritten where it is, and missing ones go
 // where they let the set survive the loss of a folder again. A folder that does not
@@ -45,182 +54,207 @@ func Repair(ctx context.Context, dir string, options ...Option) (*Repaired, erro
 		return nil, err
 	}
 	done, err := j.lockAndRepair()
-	j.release(err)
+	j.group.Release(err)
 	return done, err
 }
 
 func (j *job) lockAndRepair() (*Repaired, error) {
-	if err := j.prepare(filter(j.folders, func(f *folder) bool { return f.found.Info != nil })); err != nil {
-		return nil, err
-	}
-	entries, err := j.list()
-	if err != nil {
-		return nil, err
-	}
-	for _, f := range j.folders {
-		if f.err != nil && !f.isAbsent() {
-			return nil, fmt.Errorf("%w; replace that folder, or leave it out", f.err)
+	for _, f := range folder.Filter(j.group.Folders, (*folder.Folder).Exists) {
+		if err := j.group.Lock(f); err != nil {
+			return nil, err
 		}
 	}
-	r, err := j.open(entries)
+	entries, err := j.group.List(nil)
 	if err != nil {
 		return nil, err
 	}
-	defer r.close()
-	report, err := r.survey()
+	for _, f := range j.group.Folders {
+		if f.Err != nil && !errors.Is(f.Err, fs.ErrNotExist) {
+			return nil, fmt.Errorf("%w; replace that folder, or leave it out", f.Err)
+		}
+	}
+	r, record, err := j.open(entries)
 	if err != nil {
 		return nil, err
 	}
-	if report.Status == Lost {
+	defer r.Close()
+	if report, err := j.survey(r); err != nil {
+		return nil, err
+	} else if report.Status == Lost {
 		return nil, &LostError{report}
 	}
-	return r.repair()
+	return j.repair(r, record)
 }
 
 // repair undoes the damage that a survey has found.
-func (r *reader) repair() (*Repaired, error) {
-	held, damaged := r.homes()
-	plan, err := r.planRepair(held)
+func (j *job) repair(r *reader.Reader, record format.Record) (*Repaired, error) {
+	g := j.group
+	t := &commit.Transaction{Group: g, Writer: format.ByRepair, Run: j.id, Access: r.Access()}
+	defer t.Discard()
+	plan := commit.Plan{Layout: r.Layout, Record: record, Entries: r.Entries, Old: commit.Replaced(record, r.Entries), Superseded: superseded(r)}
+	done, err := j.arrange(r, t, &plan)
 	if err != nil {
 		return nil, err
 	}
-	done := &Repaired{SurvivesFolders: plan.survives}
-	renames := r.newRenamer(done)
-	var slots []slot
-	for index, folders := range plan.spread {
-		name, keeper := r.layout.name(index), r.keeper(index)
-		if keeper != nil && !r.inPlace(keeper) {
-			renames.expect(keeper.entry.location, index)
-			done.Renamed = append(done.Renamed, Move{r.show(keeper.entry.location), r.show(location{keeper.entry.folder, name})})
+	if err := j.prepareFolders(r, t.Slots, done); err != nil {
+		return nil, err
+	}
+	abandoned, err := t.Create(j.ctx, r.Layout, r.Entries)
+	if err == nil && len(t.Slots) > 0 {
+		err = j.rebuild(r, t)
+	}
+	if err != nil {
+		return nil, t.ExplainRoom(j.explain(r, err), r.ShardSize(), true)
+	}
+	r.Close() // Windows renames no open file
+	committed, err := t.Commit(j.ctx, plan)
+	if err != nil {
+		return nil, err
+	}
+	for _, at := range append(abandoned, committed.Removed...) {
+		if format.IsTemporaryName(at.Name) {
+			done.Removed = append(done.Removed, g.Show(at))
 		}
+	}
+	for _, e := range plan.Old {
+		done.Replaced = append(done.Replaced, g.Show(e.Location))
+	}
+	for _, move := range committed.SetAside {
+		done.SetAside = append(done.SetAside, Move{g.Show(move.From), g.Show(move.To)})
+	}
+	return done, nil
+}
+
+// arrange decides where each shard is to be. It fills in the slots of t and the rest of the plan.
+func (j *job) arrange(r *reader.Reader, t *commit.Transaction, plan *commit.Plan) (*Repaired, error) {
+	g := j.group
+	held, damaged := homes(r)
+	target, err := r.Judge(0).Plan(j.ctx, held, func(number int) bool { return g.Folders[number].Exists() })
+	if err != nil {
+		return nil, err
+	}
+	done := &Repaired{SurvivesFolders: target.Survives}
+	for index, numbers := range target.Spread {
+		in := func(number int) folder.Location {
+			return folder.Location{Folder: g.Folders[number], Name: r.Name(index)}
+		}
+		keeper := r.Keeper(index)
 		if keeper == nil || len(damaged[index]) > 0 {
 			done.Rebuilt = append(done.Rebuilt, index)
 		}
-		for _, number := range folders {
+		for _, number := range numbers {
 			if !slices.Contains(held[index], number) || slices.Contains(damaged[index], number) {
-				slots = append(slots, slot{index, r.folders[number]})
+				t.Slots = append(t.Slots, commit.Slot{Index: index, Folder: g.Folders[number]})
 			}
 		}
-		if len(held[index]) == 1 && !slices.Contains(folders, held[index][0]) {
-			renames.expectMove(location{r.folders[held[index][0]], name}, location{r.folders[folders[0]], name})
+		if len(held[index]) == 1 && !slices.Contains(numbers, held[index][0]) {
+			from := in(held[index][0])
+			if keeper != nil {
+				from = keeper.Location
+			}
+			plan.Surplus = append(plan.Surplus, from)
+			done.Moved = append(done.Moved, Move{g.Show(from), g.Show(in(numbers[0]))})
+		} else if keeper != nil && !keeper.InPlace {
+			plan.Misnamed = append(plan.Misnamed, commit.Move{From: keeper.Location, To: in(keeper.Folder.Number)})
+			done.Renamed = append(done.Renamed, Move{g.Show(keeper.Location), g.Show(in(keeper.Folder.Number))})
 		}
 	}
-	if err := r.refuseFolderOfLinks(slots); err != nil {
-		return nil, err
-	}
-	if err := r.prepareSlots(slots); err != nil {
-		return nil, err
-	}
-	done.Removed = r.removeAbandoned(r.entries)
-	written := &temporaries{job: r.job}
-	defer written.discard()
-	if len(slots) > 0 {
-		if err := r.rebuild(written, slots); err != nil {
-			return nil, explainRoom(r.explain(err), slots, r.layout.shardSize(), false)
+	for _, e := range r.Entries {
+		if format.IsTemporaryName(e.Name) {
+			plan.Surplus = append(plan.Surplus, e.Location)
 		}
 	}
-	r.close() // Windows renames no open file
-	for _, t := range written.release() {
-		renames.expect(t.location, t.index)
-	}
-	r.noteUnlinked(slots, done)
-	if err := renames.finish(); err != nil {
-		return nil, fmt.Errorf("every shard is whole again, but putting them in place failed: %w; another repair will finish that", err)
-	}
+	counts := target.Spread.Counts(len(g.Folders))
+	plan.Homes = folder.Filter(g.Folders, func(f *folder.Folder) bool {
+		return counts[f.Number] > 0 || slices.ContainsFunc(plan.Old, func(e *folder.Entry) bool { return e.Folder == f })
+	})
 	return done, nil
 }
 
 // homes returns the folders in which each shard belongs, going by the files that
 // are there, and those among them in which it must be written again.
-func (r *reader) homes() (held, damaged spread) {
-	l := r.layout
-	held, damaged = make(spread, l.shards()), make(spread, l.shards())
-	unused := r.unused()
-	for index, copies := range r.byShard {
-		keeper := r.keeper(index)
+func homes(r *reader.Reader) (held, damaged spread.Spread) {
+	held, damaged = make(spread.Spread, r.Shards()), make(spread.Spread, r.Shards())
+	for index, copies := range r.Copies {
 		for _, c := range copies {
-			if r.inPlace(c) || c == keeper {
-				held.add(index, c.entry.folder.number)
+			if c.InPlace || c == r.Keeper(index) {
+				held.Add(index, c.Folder.Number)
 			}
-			if r.inPlace(c) && !r.flawless(c) {
-				damaged.add(index, c.entry.folder.number)
+			if c.InPlace && !c.Flawless() {
+				damaged.Add(index, c.Folder.Number)
 			}
 		}
-		if e := r.ruinOf(index, unused); e != nil && len(held[index]) == 0 {
-			held.add(index, e.folder.number)
-			damaged.add(index, e.folder.number)
+		if e := r.Remains(index); e != nil && len(held[index]) == 0 {
+			held.Add(index, e.Folder.Number)
+			damaged.Add(index, e.Folder.Number)
 		}
 	}
 	return held, damaged
 }
 
-// refuseFolderOfLinks is an error if shards are to go into a folder whose shards are links
-// into another of the job's. Taken for a disk of its own, it would get what belongs on those.
-func (r *reader) refuseFolderOfLinks(slots []slot) error {
-	written := make(map[*folder]bool)
-	for _, s := range slots {
-		written[s.folder] = true
-	}
-	for _, e := range r.entries {
-		if e.into != nil && e.into != e.folder && written[e.folder] && isShardName(e.name) {
-			return fmt.Errorf("nothing was changed, because shards would go into %s, which holds links into %s; leave that folder out, or remove its links if it is to hold shards", e.folder.path, e.into.path)
+// superseded returns the files that hold nothing but parts of the set.
+func superseded(r *reader.Reader) map[folder.Location]fs.FileInfo {
+	files := make(map[folder.Location]fs.FileInfo)
+	for index, copies := range r.Copies {
+		for _, c := range copies {
+			if c.Unusable == nil && !slices.ContainsFunc(c.Headers, func(h format.Header) bool { return h.Layout != r.Layout }) {
+				files[c.Location] = c.Link
+			}
+		}
+		if e := r.Remains(index); e != nil && e.ReadErr == nil {
+			files[e.Location] = e.Link
 		}
 	}
-	return nil
+	return files
 }
 
-// prepareSlots makes the folders that are to get shards and do not exist.
-func (r *reader) prepareSlots(slots []slot) error {
+// prepareFolders makes those that are to get shards and do not exist, and notes the links
+// whose places the shards take. It refuses a folder whose shards are links into another of
+// the group: taken for a disk of its own, it would get what belongs on those.
+func (j *job) prepareFolders(r *reader.Reader, slots []commit.Slot, done *Repaired) error {
+	written, taken := make(map[*folder.Folder]bool), make(map[folder.Location]bool)
 	for _, s := range slots {
-		if f := s.folder; f.unlock == nil {
-			if err := r.prepare([]*folder{f}); err != nil {
-				return err
-			}
-			r.warn(f.path + " did not exist, and was made; check that its disk is mounted")
+		written[s.Folder], taken[folder.Location{Folder: s.Folder, Name: r.Name(s.Index)}] = true, true
+	}
+	var links []*folder.Entry
+	for _, e := range r.Entries {
+		if e.Into != nil && e.Into != e.Folder && written[e.Folder] && format.IsShardName(e.Name) {
+			return fmt.Errorf("nothing was changed, because shards would go into %s, which holds links into %s; leave that folder out, or remove its links if it is to hold shards", e.Folder.Path, e.Into.Path)
+		} else if e.Target != "" && taken[e.Location] {
+			links, done.Unlinked = append(links, e), append(done.Unlinked, j.group.Show(e.Location))
 		}
+	}
+	for _, f := range folder.Filter(j.group.Folders, func(f *folder.Folder) bool { return written[f] && !f.Exists() }) {
+		if err := j.group.Lock(f); err != nil {
+			return err
+		}
+		j.warn(f.Path + " did not exist, and was made; check that its disk is mounted")
 	}
 	if len(slots) > 0 {
-		r.warnOfSharedDevices()
+		j.group.WarnOfSharedDevices()
 	}
+	j.warnOfLinks(links, "those shards are no longer spread over other disks; to restore the spread, repair the folders that the links lead to, all in one call")
 	return nil
 }
 
-// noteUnlinked reports the links to other folders whose places the slots take.
-func (r *reader) noteUnlinked(slots []slot, done *Repaired) {
-	taken := make(map[location]bool)
-	for _, s := range slots {
-		taken[location{s.folder, r.layout.name(s.index)}] = true
-	}
-	links := filter(r.entries, func(e *entry) bool { return e.target != "" && taken[e.location] })
-	for _, e := range links {
-		done.Unlinked = append(done.Unlinked, r.show(e.location))
-	}
-	if len(links) > 0 {
-		r.warnOrLog(r.linksAway(links) + " give way to files, so those shards are no longer spread over other disks; to restore the spread, repair the folders that the links lead to, all in one call")
-	}
-}
-
-// rebuild writes finished temporaries for the slots. They get no headers unless the
-// data that they were made from has the original's checksum.
-func (r *reader) rebuild(written *temporaries, slots []slot) error {
-	code, err := r.code()
+// rebuild writes and finishes the temporaries. They get no headers unless the data that they
+// were made from has the original's checksum.
+func (j *job) rebuild(r *reader.Reader, t *commit.Transaction) error {
+	code, err := r.Code()
 	if err != nil {
 		return err
 	}
-	if err := written.create(r.layout, slots, byRepair, r.access()); err != nil {
-		return err
-	}
-	needsParity := slices.ContainsFunc(slots, func(s slot) bool { return s.index >= r.layout.data })
-	_, err = r.restore("repairing", func(_ context.Context, s *stripe) error {
+	needsParity := slices.ContainsFunc(t.Slots, func(s commit.Slot) bool { return s.Index >= r.Data })
+	_, err = r.Restore(j.ctx, "repairing", false, func(_ context.Context, s *pass.Stripe) error {
 		if needsParity {
-			if err := s.encode(code); err != nil {
+			if err := s.Encode(code); err != nil {
 				return err
 			}
 		}
-		return writeBlocks(s, written.files)
+		return writeBlocks(s, t.Files)
 	})
 	if err != nil {
 		return err
 	}
-	return written.finish(r.layout)
+	return t.Finish(j.ctx, r.Layout)
 }

@@ -1,6 +1,15 @@
 package shardfile
 
-import "fmt"
+// A Set describes the shards that one call of Split wrote.
+type Set struct {
+	ID        string `json:"id"`        // 32 hexadecimal digits, drawn at random
+	Data      int    `json:"data"`      // shards
+	Parity    int    `json:"parity"`    // shards
+	Length    int64  `json:"length"`    // of the original, in bytes
+	BlockSize int    `json:"blockSize"` // in bytes; the blocks of the last stripe may be shorter
+	Stripes   int64  `json:"stripes"`
+	ShardSize int64  `json:"shardSize"` // of each file, in bytes
+}
 
 // A Status is the verdict on a set.
 type Status string
@@ -68,28 +77,4 @@ type Finding struct {
 	File      string `json:"file"`      // its name, or with several folders its path; for Missing, the name it should have
 	BadBlocks int64  `json:"badBlocks"` // that are wrong, unreadable or absent
 	Detail    string `json:"detail"`    // for people; may be empty
-}
-
-// A LostError says that the original cannot be had, and how much is lacking.
-type LostError struct {
-	Report *Report
-}
-
-func (e *LostError) Error() string {
-	if e == nil || e.Report == nil {
-		return "the data is lost"
-	}
-	r := e.Report
-	if r.LostStripes == 0 {
-		return "the data is lost: its blocks pass their own checksums, but together fail that of the original"
-	}
-	shards, unless := "shards", ""
-	if r.Needed == 1 {
-		shards = "shard"
-	}
-	if r.Unreadable > 0 {
-		unless = fmt.Sprintf(", unless the read errors on %d of its files can be cured", r.Unreadable)
-	}
-	return fmt.Sprintf("the data is lost%s: %d of %d stripes cannot be rebuilt without at least %d more good %s",
-		unless, r.LostStripes, r.Set.Stripes, r.Needed, shards)
 }

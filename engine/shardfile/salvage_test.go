@@ -11,7 +11,17 @@ import (
 	"testing"
 
 	"github.com/ldpc/ldpc/schedule/tanner"
+
+	"github.com/ldpc/ldpc/engine/shardfile/internal/format"
 )
+
+// appendGap adds a gap after the others, and joins it to the last if they touch.
+func appendGap(gaps []Gap, gap Gap) []Gap {
+	if n := len(gaps) - 1; n >= 0 && gaps[n].Offset+gaps[n].Length == gap.Offset {
+		return append(gaps[:n], Gap{gaps[n].Offset, gaps[n].Length + gap.Length})
+	}
+	return append(gaps, gap)
+}
 
 // salvaged returns the gaps of a partial join. It checks that a file and a stream
 // both get the original with zeros in just those.
@@ -42,7 +52,7 @@ func (s sample) salvaged(t *testing.T, damaged files) []Gap {
 // A lost block can be rebuilt just if its column is independent of the other lost ones.
 func TestSalvageLosesOnlyWhatEliminationDoes(t *testing.T) {
 	const data, parity, stripes = 14, 8, 3
-	s := newSample(t, data, parity, data*minBlockSize*stripes, 1)
+	s := newSample(t, data, parity, data*format.MinBlockSize*stripes, 1)
 	h, err := tanner.Storage(data, parity)
 	must(t, err)
 	random, rebuilt := rand.New(rand.NewPCG(3, 4)), 0
@@ -50,16 +60,16 @@ func TestSalvageLosesOnlyWhatEliminationDoes(t *testing.T) {
 		damaged := maps.Clone(s.files)
 		var want []Gap
 		for stripe := range int64(stripes) {
-			lost := make([]bool, s.shards())
-			for _, i := range random.Perm(s.shards())[:5+random.IntN(6)] {
-				damaged.flip(s.name(i), s.blockOffset(stripe))
+			lost := make([]bool, s.Shards())
+			for _, i := range random.Perm(s.Shards())[:5+random.IntN(6)] {
+				damaged.flip(s.Name(i), s.BlockOffset(stripe))
 				lost[i] = true
 			}
 			for i := range data {
 				others := slices.Clone(lost)
 				others[i] = false
 				if deficit(h, others) < deficit(h, lost) {
-					want = appendGap(want, Gap{stripe*s.stripeLength() + int64(i)*minBlockSize, minBlockSize})
+					want = appendGap(want, Gap{stripe*s.StripeLength() + int64(i)*format.MinBlockSize, format.MinBlockSize})
 				} else if lost[i] && deficit(h, lost) > 0 {
 					rebuilt++
 				}
@@ -75,14 +85,14 @@ func TestSalvageLosesOnlyWhatEliminationDoes(t *testing.T) {
 }
 
 func TestSalvageAtTheEnd(t *testing.T) {
-	s := newSample(t, 4, 0, 2*4*minBlockSize+5, 1) // the last stripe has blocks of 2, 2, 1 and 0 bytes
+	s := newSample(t, 4, 0, 2*4*format.MinBlockSize+5, 1) // the last stripe has blocks of 2, 2, 1 and 0 bytes
 	short, padding, last := files{}, maps.Clone(s.files), maps.Clone(s.files)
 	for name, content := range s.files {
-		short[name] = content[:s.blockOffset(1)+7]
+		short[name] = content[:s.BlockOffset(1)+7]
 	}
-	short.flip(s.name(3), s.blockOffset(0))
-	padding.flip(s.name(3), s.blockOffset(2))
-	last.flip(s.name(2), s.blockOffset(2))
+	short.flip(s.Name(3), s.BlockOffset(0))
+	padding.flip(s.Name(3), s.BlockOffset(2))
+	last.flip(s.Name(2), s.BlockOffset(2))
 	for _, c := range []struct {
 		damaged files
 		want    []Gap
@@ -97,7 +107,7 @@ func TestSalvageWritesNothingThatItCannotVouchFor(t *testing.T) {
 	s := newSample(t, 2, 1, 3000, 1)
 	lie := maps.Clone(s.files)
 	s.reseal(lie, 0, 1)
-	for _, damaged := range []files{lie, {s.name(2): s.files[s.name(2)]}} {
+	for _, damaged := range []files{lie, {s.Name(2): s.files[s.Name(2)]}} {
 		wantLost(t, damaged, Partial())
 	}
 	_, err := JoinTo(t.Context(), t.TempDir(), io.Discard, Partial())
@@ -106,10 +116,10 @@ func TestSalvageWritesNothingThatItCannotVouchFor(t *testing.T) {
 
 func TestVersion2UnderDamage(t *testing.T) {
 	for _, shape := range [][2]int{{4, 2}, {40, 20}} { // Reed-Solomon and LDPC
-		s := newSample(t, shape[0], shape[1], 3*shape[0]*minBlockSize, 1, WithCodeVersion(2))
+		s := newSample(t, shape[0], shape[1], 3*shape[0]*format.MinBlockSize, 1, WithCodeVersion(2))
 		damaged := maps.Clone(s.files)
-		delete(damaged, s.name(1))
-		damaged.flip(s.name(s.data), s.blockOffset(0))
+		delete(damaged, s.Name(1))
+		damaged.flip(s.Name(s.Data), s.BlockOffset(0))
 		dir := damaged.folder(t)
 		if report := wantStatus(t, dir, Repairable); report.CodeVersion != 2 {
 			t.Errorf("got %+v", report)
@@ -117,10 +127,10 @@ func TestVersion2UnderDamage(t *testing.T) {
 		wantJoin(t, dir, s.original)
 		wantRepair(t, dir, s.files)
 
-		for i := s.data; i < s.shards(); i++ {
-			damaged.flip(s.name(i), s.blockOffset(1))
+		for i := s.Data; i < s.Shards(); i++ {
+			damaged.flip(s.Name(i), s.BlockOffset(1))
 		}
-		if got, want := s.salvaged(t, damaged), []Gap{{s.stripeLength() + minBlockSize, minBlockSize}}; !slices.Equal(got, want) {
+		if got, want := s.salvaged(t, damaged), []Gap{{s.StripeLength() + format.MinBlockSize, format.MinBlockSize}}; !slices.Equal(got, want) {
 			t.Errorf("%v: gaps %v, want %v", shape, got, want)
 		}
 	}

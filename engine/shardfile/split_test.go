@@ -8,12 +8,16 @@ import (
 	"io"
 	"maps"
 	"math"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 	"testing/iotest"
+
+	"github.com/ldpc/ldpc/engine/shardfile/internal/pass"
+
+	"github.com/ldpc/ldpc/engine/shardfile/internal/format"
 )
 
 func openWith(t *testing.T, content []byte) *os.File {
@@ -27,7 +31,7 @@ func openWith(t *testing.T, content []byte) *os.File {
 func TestRoundTrip(t *testing.T) {
 	for _, shape := range [][2]int{{1, 0}, {1, 2}, {7, 3}} {
 		data, parity := shape[0], shape[1]
-		full := data * minBlockSize
+		full := data * format.MinBlockSize
 		for _, length := range []int{0, 1, data + 1, full - 1, full, full + 1, 5*full + 77} {
 			t.Run(fmt.Sprintf("%d+%d/%d", data, parity, length), func(t *testing.T) {
 				s := newSample(t, data, parity, length, 1)
@@ -35,8 +39,8 @@ func TestRoundTrip(t *testing.T) {
 					t.Fatalf("%d files", len(s.files))
 				}
 				for name, content := range s.files {
-					if int64(len(content)) != s.shardSize() {
-						t.Fatalf("%s has %d bytes, want %d", name, len(content), s.shardSize())
+					if int64(len(content)) != s.ShardSize() {
+						t.Fatalf("%s has %d bytes, want %d", name, len(content), s.ShardSize())
 					}
 				}
 				dir, out := s.files.folder(t), t.TempDir()
@@ -46,7 +50,7 @@ func TestRoundTrip(t *testing.T) {
 				must(t, err)
 				wantFiles(t, out, files{"out": string(s.original)})
 				if parity > 0 {
-					must(t, os.Remove(filepath.Join(dir, s.name(0))))
+					must(t, os.Remove(filepath.Join(dir, s.Name(0))))
 					wantJoin(t, dir, s.original)
 					wantRepair(t, dir, s.files)
 				}
@@ -90,33 +94,22 @@ func TestSplitAFileOfManyBatches(t *testing.T) {
 	if testing.Short() {
 		t.Skip("the file must be longer than the lookahead")
 	}
-	original, dir := noise(9*wantedStripes*largestBlock+5, 3), t.TempDir()
+	original, dir := noise(9*format.WantedStripes<<16+5, 3), t.TempDir()
 	_, err := Split(t.Context(), openWith(t, original), dir, 9, 4, WithWorkers(2), quick(t))
 	must(t, err)
 	must(t, os.Remove(filepath.Join(dir, "shard-004.ldpc")))
 	wantJoin(t, dir, original)
 }
 
-func TestChosenBlockSizes(t *testing.T) {
-	for _, c := range []struct {
-		data, parity int
-		length       int64
-		want         int
-	}{
-		{200, 50, 0, 1 << 10},
-		{200, 50, 10e6, 2 << 10},
-		{200, 50, maxLength, 64 << 10},
-		{10, 4, maxLength, 64 << 10},
-		{10000, 2000, maxLength, 4 << 10},
-		{maxShards - 1, 1, maxLength, minBlockSize},
-		{maxShards - 1, 1, 0, minBlockSize},
-	} {
-		if got := chooseBlockSize(c.data, c.parity, c.length); got != c.want {
-			t.Errorf("%+v: got %d", c, got)
-		}
+func TestStreamsGetSmallerBlocks(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the stream must be longer than the lookahead")
 	}
-	if usual, wide := streamBlockSize(200, 50), streamBlockSize(10000, 2000); usual != 16<<10 || wide != 4<<10 {
-		t.Errorf("streams get blocks of %d and %d bytes", usual, wide)
+	for shape, want := range map[layout]int{{Data: 200, Parity: 50}: 16 << 10, {Data: 10000, Parity: 2000}: 4 << 10} {
+		got, err := pass.NewSource(t.Context(), rand.NewChaCha8([32]byte{})).Measure(shape)
+		if must(t, err); got.BlockSize != want || got.Length != 0 {
+			t.Errorf("got %+v, want blocks of %d bytes", got, want)
+		}
 	}
 }
 
@@ -125,16 +118,6 @@ func TestSmallFilesStaySmall(t *testing.T) {
 	must(t, err)
 	if set.ShardSize != 80+1+16+80 {
 		t.Errorf("each shard has %d bytes", set.ShardSize)
-	}
-}
-
-func TestNamesSortInShardOrder(t *testing.T) {
-	for _, shards := range []int{1, 1000, 1001, maxShards} {
-		l := layout{data: shards}
-		names := []string{l.name(0), l.name(shards / 11), l.name(shards - 1)}
-		if !slices.IsSorted(names) || len(names[0]) != len(names[2]) || !isShardName(names[2]) {
-			t.Errorf("%d shards: %q", shards, names)
-		}
 	}
 }
 
@@ -191,7 +174,7 @@ func TestSplitRefusesAFileThatChanges(t *testing.T) {
 
 func TestSplitOverwritesOnlyWhenTold(t *testing.T) {
 	old, fresh := newSample(t, 8, 4, 5000, 1), newSample(t, 3, 2, 4000, 2)
-	strays := files{"notes": "mine", "all.cat": old.files[old.name(0)] + "and more"}
+	strays := files{"notes": "mine", "all.cat": old.files[old.Name(0)] + "and more"}
 	for name, before := range map[string]files{"a set": old.files, "a renamed set": old.files.prefixed("old "), "a name": {"shard-001.ldpc": "x"}} {
 		t.Run(name, func(t *testing.T) {
 			dir := before.with(strays).folder(t)
@@ -202,12 +185,16 @@ func TestSplitOverwritesOnlyWhenTold(t *testing.T) {
 			wantFiles(t, dir, before.with(strays))
 			_, err = Split(t.Context(), bytes.NewReader(fresh.original), dir, 3, 2, fixed(2), quick(t), Overwrite())
 			must(t, err)
-			wantFiles(t, dir, fresh.files.with(strays))
+			if name == "a name" {
+				wantFiles(t, dir, fresh.files.with(strays))
+			} else {
+				wantFiles(t, dir, fresh.files.with(strays).with(fresh.replacing(old)))
+			}
 		})
 	}
 	t.Run("its own input", func(t *testing.T) {
 		dir := old.files.folder(t)
-		f, err := os.Open(filepath.Join(dir, old.name(9)))
+		f, err := os.Open(filepath.Join(dir, old.Name(9)))
 		must(t, err)
 		defer f.Close()
 		_, err = Split(t.Context(), f, dir, 3, 2, Overwrite())
@@ -227,16 +214,16 @@ func TestSplitOverwritesOnlyWhenTold(t *testing.T) {
 func TestMoreShardsThanOpenFiles(t *testing.T) {
 	const limit = 32
 	s, dir, watch := newSample(t, 40, 10, 100_000, 1), t.TempDir(), spy(t, nil)
-	options := []Option{watch.option(), WithWorkers(8), func(j *job) { j.fileLimit = limit }}
+	options := []Option{watch.option(), WithWorkers(8), func(j *job) { j.system.FileLimit = limit }}
 	_, err := Split(t.Context(), bytes.NewReader(s.original), dir, 40, 10, append(options, fixed(1))...)
 	must(t, err)
 	wantFiles(t, dir, s.files)
 
 	damaged := maps.Clone(s.files)
-	for i := range s.shards() {
-		damaged.flip(s.name(i), 0)
+	for i := range s.Shards() {
+		damaged.flip(s.Name(i), 0)
 	}
-	delete(damaged, s.name(5))
+	delete(damaged, s.Name(5))
 	dir = damaged.folder(t)
 	wantJoin(t, dir, s.original, options...)
 	_, err = Repair(t.Context(), dir, options...)

@@ -19,9 +19,9 @@ func TestStoredSet(t *testing.T) {
 		t.Fatalf("the set is %+v, want %+v", report.Set, want)
 	}
 
-	damaged, l := maps.Clone(stored), layout{data: data, parity: parity}
+	damaged, l := maps.Clone(stored), layout{Data: data, Parity: parity}
 	for _, index := range []int{0, 5, 11, 17, 23, 40, 59} {
-		delete(damaged, l.name(index))
+		delete(damaged, l.Name(index))
 	}
 	dir := damaged.folder(t)
 	wantJoin(t, dir, original)

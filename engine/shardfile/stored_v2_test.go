@@ -31,20 +31,20 @@ func TestStoredSetsOfVersion2(t *testing.T) {
 			}
 
 			// The blocks are a stripe of package erasure, where the format says that they are.
-			l := layout{data: want.Data, parity: want.Parity}
-			blocks := make([][]byte, l.shards())
+			l := layout{Data: want.Data, Parity: want.Parity}
+			blocks := make([][]byte, l.Shards())
 			for i := range blocks {
-				blocks[i] = []byte(shards[l.name(i)][80+512+16:][:512])
+				blocks[i] = []byte(shards[l.Name(i)][80+512+16:][:512])
 			}
-			code, err := erasure.New(l.data, l.parity, erasure.WithVersion(2))
+			code, err := erasure.New(l.Data, l.Parity, erasure.WithVersion(2))
 			must(t, err)
-			if ok, err := code.Verify(blocks); !ok || !bytes.Equal(blocks[0], original[l.data*512:][:512]) {
+			if ok, err := code.Verify(blocks); !ok || !bytes.Equal(blocks[0], original[l.Data*512:][:512]) {
 				t.Errorf("the second stripe is not as specified; error %v", err)
 			}
 
 			damaged := maps.Clone(shards)
-			for index := 0; index < l.shards(); index += 4 {
-				delete(damaged, l.name(index))
+			for index := 0; index < l.Shards(); index += 4 {
+				delete(damaged, l.Name(index))
 			}
 			dir = damaged.folder(t)
 			wantJoin(t, dir, original)

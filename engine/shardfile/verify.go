@@ -1,14 +1,16 @@
 package shardfile
 
 import (
-	"bytes"
+	"cmp"
 	"context"
 	"errors"
-	"io"
-	"slices"
-	"sync"
+	"fmt"
+	"io/fs"
 
-	"github.com/ldpc/ldpc/engine/erasure"
+	"github.com/ldpc/ldpc/engine/shardfile/internal/folder"
+	"github.com/ldpc/ldpc/engine/shardfile/internal/reader"
+	"github.com/ldpc/ldpc/engine/shardfile/internal/spread"
+	"github.com/ldpc/ldpc/internal/safefile"
 )
 
 // Verify reads every file of the set in dir and reports on it, changing nothing.
@@ -22,8 +24,8 @@ func Verify(ctx context.Context, dir string, options ...Option) (*Report, error)
 		return nil, err
 	}
 	var report *Report
-	err = j.read(func(r *reader) (damaged bool, err error) {
-		report, err = r.survey()
+	err = j.read(func(r *reader.Reader) (damaged bool, err error) {
+		report, err = j.survey(r)
 		return err == nil && report.Status != Intact, err
 	})
 	if err != nil {
@@ -32,153 +34,109 @@ func Verify(ctx context.Context, dir string, options ...Option) (*Report, error)
 	return report, nil
 }
 
-// survey reads all of every copy, and leaves in each what is wrong with it.
-func (r *reader) survey() (*Report, error) {
-	l := r.layout
-	for _, c := range r.copies {
-		if err := r.checkHeaders(c); err != nil {
-			return nil, err
-		}
+func (j *job) survey(r *reader.Reader) (*Report, error) {
+	wanted := 0
+	if j.survive != nil {
+		wanted = *j.survive
 	}
-	report := &Report{Set: l.describe(), CodeVersion: l.codeVersion}
-	reach, survival := r.reach(), r.newSurvivalCheck()
-	if report.LostStripes = l.stripes() - reach; report.LostStripes > 0 {
-		report.Needed = l.data
-	}
-	var (
-		sum     fileSum
-		mu      sync.Mutex
-		scratch = sync.Pool{New: func() any { return new(goodBlocks) }}
-	)
-	err := r.run(pass{"verifying", l, l.firstStripes(reach), func(ctx context.Context, s *stripe) error {
-		seen := scratch.Get().(*goodBlocks)
-		defer scratch.Put(seen)
-		needed, err := r.examine(s, seen)
-		if err != nil {
-			return err
-		}
-		if needed == 0 {
-			sum.add(s)
-			return survival.add(ctx, seen.blocks)
-		}
-		mu.Lock()
-		defer mu.Unlock()
-		report.LostStripes++
-		report.Needed = max(report.Needed, needed)
-		return nil
-	}})
+	v, err := r.Survey(j.ctx, r.Judge(wanted))
 	if err != nil {
 		return nil, err
 	}
-	r.listFindings(report)
-	report.Folders, report.SurvivesFolders = r.listFolders(), survival.survives
-	switch {
-	case report.LostStripes > 0 || sum.sum != l.checksum:
-		report.Status, report.SurvivesFolders = Lost, 0
-	case len(report.Damage) > 0:
+	report := &Report{Status: Intact, Set: describe(r.Layout), CodeVersion: r.CodeVersion, LostStripes: v.LostStripes, Needed: v.Needed,
+		SurvivesFolders: v.Survives, Damage: []Finding{}, Remarks: []Finding{}}
+	if addFindings(report, r); v.Lost {
+		report.Status = Lost
+	} else if len(report.Damage) > 0 {
 		report.Status = Repairable
-	default:
-		report.Status = Intact
 	}
 	return report, nil
 }
 
-// checkHeaders starts the record of c's faults afresh, with those of its two ends.
-func (r *reader) checkHeaders(c *shardCopy) error {
-	if err := r.ctx.Err(); err != nil {
+// explain replaces reader.ErrUnrecoverable with a *LostError that says what is lacking.
+func (j *job) explain(r *reader.Reader, err error) error {
+	if err != reader.ErrUnrecoverable {
 		return err
 	}
-	c.badBlocks.Store(0)
-	c.readErr.Store(nil)
-	want, got := header{r.layout, c.index}.bytes(), make([]byte, headerSize)
-	c.badHeader = !bytes.Equal(c.entry.start, want)
-	n, err := c.ReadAt(got, r.layout.shardSize()-headerSize)
-	c.badFooter = !bytes.Equal(got[:n], want)
-	if isTransient(err) {
-		return err
-	} else if err != nil && err != io.EOF {
-		c.readErr.Store(&err)
+	report, err := j.survey(r)
+	if err == nil && report.Status == Lost {
+		return &LostError{report}
 	}
-	return nil
+	return cmp.Or(err, errChanged)
 }
 
-// goodBlocks are the blocks of a stripe that passed their own checksums.
-type goodBlocks struct {
-	blocks []goodBlock
-	spare  []byte // for a block that another copy has supplied already
-}
-
-type goodBlock struct {
-	copy   *shardCopy
-	digest checksum
-}
-
-// examine reads s from every copy, and rebuilds its data blocks. If it cannot,
-// it returns how many more good blocks that would take at the least.
-func (r *reader) examine(s *stripe, seen *goodBlocks) (needed int, err error) {
-	good, goodData, err := r.readAll(s, seen)
-	if err != nil {
-		return 0, err
-	}
-	// Far from enough, a count is as telling as solving, and costs nothing.
-	const nearlyEnough = 16
-	l := r.layout
-	if good == 0 || l.data-good > nearlyEnough {
-		return l.data - good, nil
-	}
-	code, err := r.code()
-	if err != nil {
-		return 0, err
-	}
-	if goodData < l.data {
-		err := s.decode(code)
-		if lost := (*erasure.LostError)(nil); errors.As(err, &lost) {
-			return max(lost.Missing, l.data-good, 1), nil
-		} else if err != nil {
-			return 0, err
+// addFindings turns what a survey left in the copies into the report's lists.
+func addFindings(report *Report, r *reader.Reader) {
+	g := r.Group
+	damage := func(f Finding, unreadable bool) {
+		if report.Damage = append(report.Damage, f); unreadable {
+			report.Unreadable++
 		}
 	}
-	// A block can be sealed and wrong, if memory failed while it was made.
-	if good > goodData {
-		if err := s.encode(code); err != nil {
-			return 0, err
-		}
-	}
-	seen.blocks = slices.DeleteFunc(seen.blocks, func(block goodBlock) bool {
-		wrong := block.digest != s.digests[block.copy.index]
-		if wrong {
-			block.copy.badBlocks.Add(1)
-		}
-		return wrong
-	})
-	return 0, nil
-}
-
-// readAll reads s from every copy. It counts the shards, and the data shards,
-// that have a good block.
-func (r *reader) readAll(s *stripe, seen *goodBlocks) (good, goodData int, err error) {
-	seen.blocks = seen.blocks[:0]
-	for _, c := range r.copies {
-		if s.number >= c.blocks {
-			break
-		}
-		var digest checksum
-		if s.known[c.index] {
-			if seen.spare == nil {
-				seen.spare = make([]byte, r.layout.blockSize+sealSize)
+	sound, remains := make(spread.Spread, r.Shards()), make(map[*folder.Entry]bool)
+	for index, copies := range r.Copies {
+		if e := r.Remains(index); len(copies) == 0 && e == nil {
+			damage(Finding{Missing, index, r.Name(index), r.Stripes(), ""}, false)
+		} else if len(copies) == 0 {
+			cause := e.ReadErr
+			if remains[e] = true; cause == nil {
+				cause = fmt.Errorf("nothing usable in its %d bytes", e.Info.Size())
 			}
-			digest, err = r.layout.readRecord(c, seen.spare[:s.blockSize+sealSize], c.index, s.number)
-		} else if err = s.read(c, c.index); err == nil {
-			digest = s.digests[c.index]
-			if good++; c.index < r.layout.data {
-				goodData++
+			damage(Finding{Damaged, index, g.Show(e.Location), r.Stripes(), safefile.Cause(cause).Error()}, e.ReadErr != nil)
+		}
+		keeper := r.Keeper(index)
+		for _, c := range copies {
+			if c.Flawless() {
+				sound.Add(index, c.Folder.Number)
+			}
+			switch f := (Finding{Spare, index, g.Show(c.Location), c.BadBlocks(), c.Faults()}); {
+			case (keeper == nil || c.InPlace) && !c.Flawless():
+				f.Kind = Damaged
+				damage(f, c.Unreadable())
+			case c != keeper:
+				report.Remarks = append(report.Remarks, f)
+			case !c.InPlace:
+				f.Kind, f.Detail = Misnamed, "should be "+r.Name(index)
+				report.Remarks = append(report.Remarks, f)
 			}
 		}
-		if err == nil {
-			seen.blocks = append(seen.blocks, goodBlock{c, digest})
-		} else if err := c.failed(err); err != nil {
-			return 0, 0, err
+	}
+	for _, e := range r.Entries {
+		if r.Unused[e.Location] != nil && !remains[e] && (e.Record == nil || e.Record.Set != r.ID) {
+			report.Remarks = append(report.Remarks, remarkOn(r, e))
 		}
 	}
-	return good, goodData, nil
+	for i, count := range sound.Counts(len(g.Folders)) {
+		report.Folders = append(report.Folders, Folder{Path: g.Folders[i].Path, Shards: count})
+		if err := g.Folders[i].Err; err != nil {
+			report.Folders[i].Error = errors.Unwrap(err).Error()
+		}
+	}
+}
+
+// remarkOn describes an entry that is no copy of a shard of the set.
+func remarkOn(r *reader.Reader, e *folder.Entry) Finding {
+	f := Finding{Kind: Stray, Shard: -1, File: r.Group.Show(e.Location)}
+	switch {
+	case len(e.Headers) > 0:
+		h := e.Headers[0]
+		if f.Kind, f.Detail = Foreign, fmt.Sprintf("shard %d of set %.12s", h.Index, h.ID); r.SameBlocks(h.Layout) {
+			f.Detail += ", which holds the same file and is used too"
+		} else if r.SameOriginal(h.Layout) {
+			f.Detail += ", which holds the same file"
+		}
+	case e.Unusable != nil:
+		f.Kind, f.Detail = Foreign, e.Unusable.Error()
+	case e.IsAbandoned():
+		f.Kind = Leftover
+	case e.Record != nil:
+		f.Detail = fmt.Sprintf("the record of set %.12s", e.Record.Set)
+	case e.ReadErr != nil:
+		f.Detail = safefile.Cause(e.ReadErr).Error()
+	case e.Link.IsDir():
+		f.Detail = "a folder"
+	case e.Link.Mode()&fs.ModeSymlink != 0:
+		f.Detail = "a link"
+	}
+	return f
 }

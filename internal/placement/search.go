@@ -7,14 +7,16 @@ import (
 	"github.com/ldpc/ldpc/internal/solve"
 	"github.com/ldpc/ldpc/internal/splitmix"
 	"github.com/ldpc/ldpc/internal/weighted"
+	"github.com/ldpc/ldpc/schedule"
 )
 
 // FullEffort bounds a search to a few seconds. It counts steps and not time, so every
 // machine finds the same.
 const FullEffort = 1 << 27
 
-// maxInactive bounds the dense system of one loss. A loss past it counts as not repairable.
-const maxInactive = 8192
+// maxInactive bounds the dense system of one loss, as a repair does. A loss past it counts
+// as not repairable.
+const maxInactive = schedule.DefaultDenseLimit
 
 // A search improves an assignment by exchanging two shards at a time, which keeps the sizes
 // of the domains. A loss is a combination of domains, and its shortfall is the number of
@@ -44,7 +46,12 @@ func Search(h *weighted.Matrix, domains, tolerated, effort int) []int {
 	}
 	s.listLosses(make([]int, 0, tolerated), 0)
 	for loss := range s.losses {
+		s.steps = 0
 		s.shortfall = append(s.shortfall, s.measure(loss))
+		// An exchange mends one of a shortfall at most, and measures the loss at least twice.
+		if cost := -int64(s.steps); int64(s.shortfall[loss]-1)*cost > int64(effort) {
+			return nil
+		}
 	}
 
 	s.steps = effort

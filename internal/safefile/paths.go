@@ -2,6 +2,7 @@ package safefile
 
 import (
 	"crypto/rand"
+	"errors"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -55,7 +56,7 @@ func (e Existing) Is(other Existing) bool {
 	if os.SameFile(e.Info, other.Info) {
 		return true
 	}
-	a, b := resolve(e.Path), resolve(other.Path)
+	a, b := Absolute(e.Path), Absolute(other.Path)
 	dirA, nameA, dirB, nameB := filepath.Dir(a), filepath.Base(a), filepath.Dir(b), filepath.Base(b)
 	if a == "" || b == "" || dirA == a || dirB == b || !strings.EqualFold(nameA, nameB) || !Find(dirA).Is(Find(dirB)) {
 		return false
@@ -74,16 +75,39 @@ func (e Existing) Is(other Existing) bool {
 	return listed < 2
 }
 
-// resolve returns the absolute path, free of links, that path leads to, or "".
-func resolve(path string) string {
+// Absolute returns path as an absolute one, free of links if it leads somewhere. It keeps "".
+func Absolute(path string) string {
 	if path == "" {
 		return ""
 	}
 	if dir, err := os.Getwd(); err == nil && !filepath.IsAbs(path) && filepath.VolumeName(path) == "" {
 		path = PathIn(dir, path)
 	}
-	path, _ = filepath.EvalSymlinks(path)
-	return path
+	if resolved, err := filepath.EvalSymlinks(path); err == nil {
+		return resolved
+	}
+	return filepath.Clean(path)
+}
+
+// Follow goes from path through any symbolic links. It returns the paths that it passed,
+// the first being path, and what is at the last. The paths are there even with an error.
+func Follow(path string) (hops []string, info fs.FileInfo, err error) {
+	const maxLinks = 40 // as on Linux
+	for range maxLinks + 1 {
+		hops = append(hops, path)
+		if info, err = os.Lstat(path); err != nil || info.Mode()&fs.ModeSymlink == 0 {
+			return hops, info, err
+		}
+		target, err := os.Readlink(path)
+		if err != nil {
+			return hops, nil, err
+		}
+		if !filepath.IsAbs(target) {
+			target = PathIn(Parent(path), target)
+		}
+		path = target
+	}
+	return hops, nil, errors.New("too many levels of symbolic links")
 }
 
 // SameName reports whether a file made at path a would be found at b. Neither need

@@ -73,7 +73,7 @@ func (r *Replacement) Commit(ctx context.Context, overwrite bool) error {
 		return err
 	}
 	r.temporary = ""
-	if err := SyncFolder(r.system, Parent(r.target)); err != nil {
+	if _, err := SyncFolder(r.system, Parent(r.target)); err != nil {
 		return &NotDurableError{r.target, err}
 	}
 	return nil

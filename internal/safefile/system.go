@@ -50,22 +50,22 @@ func (OS) Rename(from, to string) error { return os.Rename(from, to) }
 func (OS) Link(from, to string) error   { return os.Link(from, to) }
 func (OS) Remove(path string) error     { return os.Remove(path) }
 
-// SyncFolder makes the names in dir durable, where the system can.
-func SyncFolder(system System, dir string) error {
+// SyncFolder makes the names in dir durable, and reports whether the system can.
+func SyncFolder(system System, dir string) (synced bool, err error) {
 	if runtime.GOOS == "windows" {
-		return nil
+		return false, nil
 	}
 	f, err := system.OpenFile(dir, os.O_RDONLY, 0)
 	if errors.Is(err, fs.ErrPermission) {
-		return nil // a folder may be writable and not readable
+		return false, nil // a folder may be writable and not readable
 	} else if err != nil {
-		return err
+		return false, err
 	}
 	defer f.Close()
-	if err := f.Sync(); !errors.Is(err, errors.ErrUnsupported) && !errors.Is(err, syscall.EINVAL) {
-		return err
+	if err = f.Sync(); errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.EINVAL) {
+		return false, nil
 	}
-	return nil
+	return err == nil, err
 }
 
 // The codes of Windows for which package syscall has no names.
@@ -80,7 +80,10 @@ const (
 // Samba and NFS servers do with a lease. The failed open asks it to let go.
 func IsHeld(err error) bool {
 	if runtime.GOOS == "windows" {
-		return errors.Is(err, windowsSharingViolation) || errors.Is(err, windowsLockViolation)
+		// A rename over a file that a reader has open is refused as if for lack of permission.
+		var rename *os.LinkError
+		return errors.Is(err, windowsSharingViolation) || errors.Is(err, windowsLockViolation) ||
+			errors.As(err, &rename) && errors.Is(err, fs.ErrPermission)
 	}
 	return errors.Is(err, syscall.EAGAIN)
 }

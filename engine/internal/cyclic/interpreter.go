@@ -65,15 +65,20 @@ func (e *interpreter) addAccumulator(k asm.Kernel, base *circulant.Base, message
 }
 
 func (e *interpreter) paths(name string) []route.Path {
+	// Slicing is slower on an accumulator's long chain than its estimate says.
+	percent := int64(100)
+	if e.accumulator != nil && e.groups != nil {
+		percent = 88
+	}
 	paths := []route.Path{{
 		Name: name, Rows: 1, Encode: e.encodeEach,
-		Cycles: func(count int) int64 { return int64(count) * int64(e.rowCycles) },
+		Cycles: func(count int) int64 { return int64(count) * int64(e.rowCycles) * percent / 100 },
 	}}
 	if e.groups != nil {
 		g := grouping{e.rowSizes, asm.GroupRows}
 		paths = append(paths, route.Path{
 			Name: "groups", Rows: g.rows, Encode: g.encode(e.groups.Run),
-			Cycles: func(count int) int64 { return g.cycles(e.groups.Cycles(), count) },
+			Cycles: func(count int) int64 { return g.cycles(e.groups.Cycles(), count) * percent / 100 },
 		})
 	}
 	return paths

@@ -58,11 +58,13 @@ func wordwiseInstructions(target jit.Target, r *recipe, t tally, rows int) int {
 	if target.Has(jit.AVX512) {
 		sums /= 2
 	}
-	if target.Has(jit.AVX512|jit.VBMI2) || 2*r.size <= word {
+	if target.Has(jit.AVX512|jit.VBMI2) {
 		funnel = 1
 	}
 	words := 8 * t.bytes / word
-	instructions := (r.size+word-1)/word*(sums+funnel*t.rotations) + words*(1+bits.Len(uint(rows)))
+	// A word that is partly filled needs a funnel, and not just a shift, that much less often.
+	instructions := (r.size+word-1)/word*(sums+t.rotations) + (funnel-1)*t.rotations*r.size/word
+	instructions += words * (1 + bits.Len(uint(rows)))
 	if r.size%word != 0 {
 		instructions += funnel * (2*t.spans + words)
 	}

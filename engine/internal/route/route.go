@@ -14,7 +14,7 @@ type Encode func(codewords, messages []byte, count int) error
 
 // A Path is one way to encode any number of messages.
 type Path struct {
-	Name string
+	Name string // Paths of one name differ only in Rows, and never share a call.
 
 	// Rows is how many messages it works on at once, a power of two. What is left
 	// over of a call may go to another path.
@@ -51,7 +51,7 @@ func cheapest(paths []Path, allowed uint32, count int) (best route, least int64)
 		}
 		whole := paths[i].Cycles(count - rest)
 		for j := range paths {
-			if allowed>>j&1 == 0 || whole >= least {
+			if allowed>>j&1 == 0 || whole >= least || paths[j].Name == paths[i].Name {
 				continue
 			}
 			if cycles := whole + paths[j].Cycles(rest); cycles < least {

@@ -144,3 +144,12 @@ func TestASmallSavingMakesNoPath(t *testing.T) {
 		t.Errorf("got %q, want aaa; made %d times", got, made.Load())
 	}
 }
+
+// Two short calls may have a lower estimate than one long one, but a path gets only one.
+func TestAPathIsNotItsOwnRest(t *testing.T) {
+	uneven := batches("a", 4, 0)
+	uneven.Cycles = func(count int) int64 { return int64(count * count) }
+	if got := taken(t, New([]Path{uneven, batches("b", 2, 18)}), 6); got != "aaaabb" {
+		t.Errorf("got %q, want aaaabb", got)
+	}
+}

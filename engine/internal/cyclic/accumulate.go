@@ -73,18 +73,21 @@ func (a *accumulator) accumulate(codeword, message, blocks []byte) error {
 // of zero bits.
 func (a *accumulator) join(parity, words []byte, bandBytes int, used uint) {
 	var pending, carry uint64 // pending has its top used bits filled
-	for bit := range a.size {
-		at := 8 * bit
-		for left := a.blocks; left > 0; left, at = left-bandBlocks, at+bandBytes {
-			count := uint(min(left, bandBlocks))
-			next := binary.LittleEndian.Uint64(words[at:]) << (-count & 63)
-			pending |= next >> (used & 63)
-			if used += count; used >= 64 {
-				sums := runningXOR(pending) ^ carry
-				binary.BigEndian.PutUint64(parity, sums)
-				parity, carry, used = parity[8:], -(sums & 1), used-64
-				pending = next << 1 << ((count - used - 1) & 63)
-			}
+	lastBand, lastCount := (a.blocks-1)/bandBlocks*bandBytes, uint((a.blocks-1)%bandBlocks+1)
+	for at := 0; at < 8*a.size; at += 8 {
+		for band := at; band < lastBand; band += bandBytes { // Each of these fills a word.
+			next := binary.LittleEndian.Uint64(words[band:])
+			sums := runningXOR(pending|next>>(used&63)) ^ carry
+			binary.BigEndian.PutUint64(parity, sums)
+			parity, carry, pending = parity[8:], -(sums & 1), next<<1<<(^used&63)
+		}
+		next := binary.LittleEndian.Uint64(words[lastBand+at:]) << (-lastCount & 63)
+		pending |= next >> (used & 63)
+		if used += lastCount; used >= 64 {
+			sums := runningXOR(pending) ^ carry
+			binary.BigEndian.PutUint64(parity, sums)
+			parity, carry, used = parity[8:], -(sums & 1), used-64
+			pending = next << 1 << ((lastCount - used - 1) & 63)
 		}
 	}
 	var last [8]byte

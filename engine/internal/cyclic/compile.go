@@ -82,7 +82,7 @@ func (l lowering) path(t jit.Target, interpreted route.Encode) route.Path {
 	agrees := func(code *jit.Code) bool { return l.agree(l.encoder(code), interpreted) }
 	return route.Path{
 		Name: l.name, Rows: l.rows,
-		Cycles: func(count int) int64 { return l.cycles(int(instructions.Load()), count) },
+		Cycles: func(count int) int64 { return l.cycles(t, int(instructions.Load()), count) },
 		Price:  setupCycles + instructionCycles*int64(l.instructions),
 		Make: func() (route.Encode, error) {
 			if code := new(jit.Deferred).Use(0, 0, build, agrees); code != nil {
@@ -94,7 +94,7 @@ func (l lowering) path(t jit.Target, interpreted route.Encode) route.Path {
 }
 
 // cycles estimates the time of a call, with factors fitted on a Zen 5.
-func (l lowering) cycles(instructions, count int) int64 {
+func (l lowering) cycles(t jit.Target, instructions, count int) int64 {
 	const cachedBytes = 64 << 10 // of a call that is likely to find its rows in a cache
 
 	rowBytes := l.messageBytes + l.codewordBytes
@@ -102,9 +102,9 @@ func (l lowering) cycles(instructions, count int) int64 {
 	if l.rows > 1 {
 		cycles += l.rows * rowBytes / 64
 	}
-	// Long code outgrows the cache of decoded instructions. For one row it also loses to
-	// the interpreter sooner than the estimates say.
-	if instructions > 4500 || instructions > 2500 && l.rows == 1 && l.accumulated == nil {
+	// Long code outgrows the cache of decoded instructions. For one row, AVX2 also
+	// loses to the interpreter sooner than the estimates say.
+	if instructions > 4500 || instructions > 2500 && l.rows == 1 && !t.Has(jit.AVX512) {
 		cycles += cycles / 2
 	}
 	if l.accumulated != nil {

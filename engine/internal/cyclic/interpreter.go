@@ -68,7 +68,7 @@ func (e *interpreter) paths(name string) []route.Path {
 	// Slicing is slower on an accumulator's long chain than its estimate says.
 	percent := int64(100)
 	if e.accumulator != nil && e.groups != nil {
-		percent = 88
+		percent = 86
 	}
 	paths := []route.Path{{
 		Name: name, Rows: 1, Encode: e.encodeEach,

@@ -3,6 +3,7 @@ package text
 import (
 	"io"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"testing/iotest"
@@ -69,6 +70,37 @@ func TestFailedCell(t *testing.T) {
 	} {
 		if cell, more := FailedCell([]byte(line)); string(cell) != want.cell || more != want.more {
 			t.Errorf("%q: got %q, %v", line, cell, more)
+		}
+	}
+}
+
+func TestLexer(t *testing.T) {
+	for source, want := range map[string]string{
+		"H='{-9'sd1,2u}; // c":          "H= { -1 2 {",
+		"1,0;1,00e+00\n2+5 +5 - NaN":    "1 1 / 2 5 5 -1 NaN",
+		"a /* 1\n2 */ 3 ... % 4\n%{\n5": "a / 3 / /",
+		`{"u": "//#", "v": [0x1f, .5]}`: "{ u : ? ? # v : [ ? ? [ {",
+		"data x/ 1, & ! one\n & 2/":     "data x ? 1 / 2 ?",
+		"(/1/2 N/A/) vec![#N/A,1]":      "[ 1/2 N/A [ [ #N/A 1 [",
+	} {
+		var got []string
+		for lx := (Lexer{Unread: []byte(source)}); lx.NextLine(); got = append(got, "/") {
+			for token := lx.Next(); token.Kind != End; token = lx.Next() {
+				switch {
+				case token.Kind == Mark:
+				case token.Kind == Open || token.Kind == Close:
+					got = append(got, string(rune(token.Value)))
+				case token.Kind == Number && token.Err != nil, string(token.Text) == "/":
+					got = append(got, "?")
+				case token.Kind == Word || token.Value == NoValue:
+					got = append(got, string(token.Text))
+				default:
+					got = append(got, strconv.Itoa(token.Value))
+				}
+			}
+		}
+		if got := strings.Join(got[:len(got)-1], " "); got != want {
+			t.Errorf("%q has the tokens %q, want %q", source, got, want)
 		}
 	}
 }

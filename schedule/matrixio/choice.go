@@ -76,15 +76,17 @@ func chooseArray(rq *request.Request, held []arrays.Array) (chosen candidate, er
 // chooseLiteral is chooseArray for the literals of decoded text.
 func chooseLiteral(rq *request.Request, found []*literal.Literal, decoded []byte) (l *literal.Literal, err error) {
 	all := literalCandidates(found)
-	chosen := all[0]
-	switch alone := len(all) == 1 && !found[0].Member && (!found[0].Followed || found[0].Name == "" || found[0].Cells > table.MaxPlainRow); {
+	chosen, masks := all[0], slices.IndexFunc(found, func(l *literal.Literal) bool { return errors.Is(l.Fault, text.ErrRadix) })
+	switch {
 	case rq.Variable != "":
 		chosen, err = chooseNamed(rq, all)
-	case alone:
+	case len(all) == 1 && !found[0].Member && !found[0].Followed:
 	case slices.ContainsFunc(found, (*literal.Literal).IsTable):
 		if chosen, err = chooseOnly(rq, filter(all, isLikely)); err == nil && found[chosen.index].Member {
 			err = fmt.Errorf("the table %v is only one item of a larger value; if it is the whole matrix, use %s", chosen, rq.OptionWith(request.OptionVariable, chosen.name))
 		}
+	case masks >= 0:
+		err = found[masks].Fault
 	case json.Valid(decoded):
 		err = fmt.Errorf("this JSON has no table of several rows, only the flat lists %s; %s", list(all), literal.WayOut)
 	default:

@@ -289,7 +289,7 @@ func (l *Literal) readSuffix(lx *text.Lexer) (closed int) {
 		case inCall && rest[0] == ')':
 			closed++
 			fallthrough
-		case inCall && rest[0] == ',':
+		case inCall && (rest[0] == ',' || rest[0] == ';'):
 			lx.Rest = lx.Rest[1:]
 		default:
 			if l.Changed == nil && (inCall || strings.IndexByte(`;,)]}"`, rest[0]) < 0) && !l.Member {

@@ -95,7 +95,7 @@ func (t *Table) CheckDeclared(full bool) error {
 // an empty cell might stand for.
 func CheckGrid(rq *request.Request, t *Table, f Frame, zero int) error {
 	body := t.Body(f)
-	advice := "the file is damaged or truncated, or its format needs naming with " + rq.Option(request.OptionAs)
+	advice := "check that the file is whole, or if its rows are lists, name their format with " + rq.Option(request.OptionAs)
 	switch {
 	case f.Header && len(t.First) == body.Width && t.All.Layout.Gaps != body.Layout.Gaps:
 		return request.ErrorAt(t.All.Line, "the header does not line up with the rows below it; write a number in every cell")

@@ -25,7 +25,7 @@ func (r *Routine) worthWaking(k asm.Kernel, workers, size int) int {
 		terms = min(terms, p.Sources())
 	}
 	// In nanoseconds: what a worker must have to do, and what a unit takes.
-	const leastShare, perShard, perTerm, perTermWithGFNI = 25_000, 40, 40, 6
+	const leastShare, perShard, perTerm, perTermWithGFNI = 16_000, 40, 40, 6
 	perUnit := perShard*(len(r.in)+len(r.out)) + perTerm*terms
 	if k.UsesGFNI() {
 		perUnit -= (perTerm - perTermWithGFNI) * terms

@@ -82,12 +82,15 @@ func (r *Routine) compare(k asm.Kernel, shards [][]byte, from, to int) error {
 
 // run computes the outputs from the inputs, which come first in the list.
 func (r *Routine) run(k asm.Kernel, list [][]byte) error {
-	if name := k.Name(); name != "avx512" && name != "avx2" {
+	if !hasProductKernel(k) {
 		return r.runOnPeers(k, list)
 	}
 	k.Multiply(list[len(r.in):], list[:len(r.in)], r.factors)
 	return nil
 }
+
+// hasProductKernel reports whether [asm.Kernel.Multiply] is fast.
+func hasProductKernel(k asm.Kernel) bool { return k.Name() == "avx512" || k.Name() == "avx2" }
 
 // A window lists the same range of bytes in some shards.
 type window struct{ shards [][]byte }

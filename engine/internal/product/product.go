@@ -145,12 +145,13 @@ func (r *Routine) write() *program.Program {
 }
 
 // isFasterOnTape reports whether p has so few terms that interpreting it beats the dense
-// product. A term takes longer on the tape, the more so the faster the CPU multiplies.
+// product. A term takes three times as long on the tape, but less where both look products
+// up with AVX2.
 func (r *Routine) isFasterOnTape(k asm.Kernel, p *run.Routine) bool {
-	if k.UsesGFNI() {
-		return 3*p.Sources() < len(r.factors)
+	if hasProductKernel(k) && !k.UsesGFNI() {
+		return 3*p.Sources() < 2*len(r.factors)
 	}
-	return 3*p.Sources() < 2*len(r.factors)
+	return 3*p.Sources() < len(r.factors)
 }
 
 // Inputs returns the columns that r reads, in rising order.

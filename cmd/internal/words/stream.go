@@ -1,11 +1,11 @@
 package words
 
 import (
-	"encoding/binary"
 	"fmt"
 	"io"
 
 	"github.com/ldpc/ldpc/cmd/internal/terminal"
+	"github.com/ldpc/ldpc/internal/bitstring"
 )
 
 // A streamReader reads words that follow each other with no padding.
@@ -73,20 +73,8 @@ func (s *streamReader) last(word []byte) (count int, err error) {
 
 // copyFromBit fills dst with so many bits of src, from a bit on, and then with zeros.
 func copyFromBit(dst, src []byte, from, bits int) {
-	src, shift := src[from/8:], uint(from%8)
-	size, i := Size(bits), 0
-	for ; i+8 <= size && i+9 <= len(src); i += 8 {
-		binary.BigEndian.PutUint64(dst[i:], binary.BigEndian.Uint64(src[i:])<<shift|uint64(src[i+8]>>(8-shift)))
-	}
-	for ; i < size; i++ {
-		if dst[i] = src[i] << shift; i+1 < len(src) {
-			dst[i] |= src[i+1] >> (8 - shift)
-		}
-	}
-	if bits%8 != 0 {
-		dst[size-1] &^= 0xff >> (bits % 8)
-	}
-	clear(dst[size:])
+	clear(dst[bits/8:])
+	bitstring.Copy(dst, 0, src, from, bits)
 }
 
 // writeStream writes all the whole bytes that the words make, and keeps the rest.

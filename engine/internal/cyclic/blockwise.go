@@ -16,7 +16,7 @@ import (
 //
 // If a block is whole bytes, the permutation itself wraps round, and all words take the
 // same shift, which the terms of a sum can share. Otherwise the vector holds the block
-// over and over, and each word has a shift of its own.
+// over and over, and in general each word has a shift of its own.
 type blockwise struct {
 	emitter
 	vectors map[int32]blockVector // by value
@@ -145,21 +145,21 @@ func (b *blockwise) load(at int) blockVector {
 }
 
 func (b *blockwise) sum(terms []term) jit.Reg {
-	var byShift [8][]term // of the words, after the permutation
+	var byShift [8][]term // that is left to do after rotated
 	for _, t := range terms {
 		b.vector(t.Block) // before any register is taken for this sum
-		shift := t.Shift % 8
-		if b.size%8 != 0 {
-			shift = 0
+		shift := int32(0)
+		if b.shiftsAlike(t.Block) {
+			shift = t.Shift % 8
 		}
-		byShift[shift] = append(byShift[shift], t)
+		byShift[shift] = append(byShift[shift], term{Block: t.Block, Shift: t.Shift - shift})
 	}
 	sum := adder{b: b.Builder}
 	for shift := 1; shift < len(byShift); shift++ {
 		if byShift[shift] != nil {
 			alike := adder{b: b.Builder}
 			for _, t := range byShift[shift] {
-				alike.add(b.rotated(b.vector(t.Block), int(t.Shift)-shift))
+				alike.add(b.rotated(t))
 			}
 			sum.add(b.OpN(jit.ShiftLeft, byte(shift), alike.total()))
 		}
@@ -168,21 +168,30 @@ func (b *blockwise) sum(terms []term) jit.Reg {
 		if v := b.vector(t.Block); t.Shift == 0 && !v.packed {
 			sum.add(v.reg)
 		} else {
-			sum.add(b.rotated(v, int(t.Shift)))
+			sum.add(b.rotated(t))
 		}
 	}
 	return sum.total()
 }
 
-// rotated returns a block spread out, from bit by on. If the block is whole bytes, by
-// must be too, and each word has one more byte of it below its own.
-func (b *blockwise) rotated(v blockVector, by int) jit.Reg {
-	starts := startsFrom(by)
-	for word := range starts {
-		starts[word] %= b.size
-	}
+// shiftsAlike reports whether all words take the same shift in a rotation of the value.
+// Besides blocks of whole bytes, that holds for an input that is repeated often enough
+// to need no wrapping. The result is then right for at least a block and a word.
+func (b *blockwise) shiftsAlike(value int32) bool {
+	return b.size%8 == 0 || b.inputs[value] != nil && 2*b.size+spreadBits <= vectorBits
+}
+
+// rotated returns a term spread out. If its shift is a multiple of 8 and the words shift
+// alike, each has one more byte of it below its own.
+func (b *blockwise) rotated(t term) jit.Reg {
+	v, starts := b.vector(t.Block), startsFrom(int(t.Shift))
 	if b.size%8 == 0 {
 		return b.window(v, starts, b.size/8)
+	}
+	if !b.shiftsAlike(t.Block) {
+		for word := range starts {
+			starts[word] %= b.size
+		}
 	}
 	return b.window(v, starts, vectorBytes)
 }

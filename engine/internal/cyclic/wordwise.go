@@ -58,7 +58,7 @@ func wordwiseInstructions(target jit.Target, r *recipe, t tally, rows int) int {
 	if target.Has(jit.AVX512) {
 		sums /= 2
 	}
-	if target.Has(jit.AVX512|jit.VBMI2) {
+	if target.Has(jit.AVX512 | jit.VBMI2) {
 		funnel = 1
 	}
 	words := 8 * t.bytes / word

@@ -90,7 +90,14 @@ func (e *encoder) theirs() fullEncoder {
 	return e.peer
 }
 
-func (e *encoder) Encode(shards [][]byte) error         { return e.code.Encode(shards) }
+func (e *encoder) Encode(shards [][]byte) error {
+	// For a few products of less than a vector, our setting up takes longer than their work.
+	if e.code.Data*e.code.Parity < 32 && len(shards) > 0 && len(shards[0]) < 64 {
+		return e.theirs().Encode(shards)
+	}
+	return e.code.Encode(shards)
+}
+
 func (e *encoder) Verify(shards [][]byte) (bool, error) { return e.code.Verify(shards) }
 
 func (e *encoder) Reconstruct(shards [][]byte) error {

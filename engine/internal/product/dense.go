@@ -85,8 +85,34 @@ func (r *Routine) run(k asm.Kernel, list [][]byte) error {
 	if !hasProductKernel(k) {
 		return r.runOnPeers(k, list)
 	}
-	k.Multiply(list[len(r.in):], list[:len(r.in)], r.factors)
+	if len(list[0]) < vector {
+		r.runPadded(k, list)
+	} else {
+		k.Multiply(list[len(r.in):], list[:len(r.in)], r.factors)
+	}
 	return nil
+}
+
+// vector is the width of the widest registers. Multiply is slow on fewer bytes.
+const vector = 64
+
+// runPadded is [Routine.run] on copies of shards that are shorter than a vector.
+func (r *Routine) runPadded(k asm.Kernel, list [][]byte) {
+	scratch := run.GetScratch(len(list) * vector)
+	defer scratch.Release()
+	w := windows.Get().(*window)
+	defer w.release()
+	for i := range list {
+		w.shards = append(w.shards, scratch.Bytes[i*vector:][:vector])
+	}
+	in, out := w.shards[:len(r.in)], w.shards[len(r.in):]
+	for j, padded := range in {
+		copy(padded, list[j])
+	}
+	k.Multiply(out, in, r.factors)
+	for i, padded := range out {
+		copy(list[len(in)+i], padded)
+	}
 }
 
 // hasProductKernel reports whether [asm.Kernel.Multiply] is fast.

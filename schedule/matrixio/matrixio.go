@@ -169,7 +169,8 @@ func withoutPath(err error) error {
 // keeps their order. They may stand one or several to a line, in text as
 // untidy as a matrix file's. Of an alist, it reads the message positions that
 // AFF3CT writes after the matrix. The name is only for errors.
-func ReadPositions(r io.Reader, name string) (positions []int, err error) {
+func ReadPositions(r io.Reader, name string) ([]int, error) {
+	var positions []int
 	rd := newReader(nil)
 	data, err := rd.load(r)
 	if err == errNotText || err == nil && arrays.ContainerOf("", data, true) != nil {

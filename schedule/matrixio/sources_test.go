@@ -67,6 +67,7 @@ var sources = []struct{ text, flags, want, words string }{
 	{"H:\n  - [1, 1, 0]\n  - [0, 1, 1]\n", "", "", "have a program write it out"},
 	{"H:\n- - 1\n  - 0\n- - 0\n  - 1\n", "", "", "YAML"},
 	{"int masks[2] = {0x3,\n0x6};\nint n = 3;\n", "", "", "hexadecimal"},
+	{"[[1 1 0], [0 1 1:]]\n[1 1 1]\n", "", "", "no table"},
 	{"x = [1 0 1];\nH = build(x);\n", "", "", "no table"},
 	{"1 1 0\n0 1 1\nx 1 x\n", "", "", `line 3: "x" is not a number`},
 	{"[[1, 1, 0], [0, 1, 1], 5]", "", "", "beside the inner lists"},

@@ -16,7 +16,7 @@ type Literal struct {
 	Line        int
 	Rows, Cells int   // as its punctuation shows them; the cells of all rows
 	Fault       error // why it cannot be read as it stands
-	Followed    bool  // the text holds more after it, or around it
+	Followed    bool  // the text holds more after it or around it, or other numbers before it
 	CodeLine    int   // the first comment on it that may be program text
 
 	binding
@@ -69,6 +69,7 @@ type finder struct {
 	statement []byte  // the last of it, without comments
 	scopes    []scope // its brackets that are open
 	titles    []Title
+	gaveUp    bool // on brackets with several numbers in them
 	ruleLine  int
 	above     text.Lexer
 }
@@ -131,7 +132,7 @@ func (f *finder) takeLine() {
 
 func (f *finder) add(l *Literal) {
 	f.passOver()
-	l.above, l.Followed = f.above, len(f.scopes) > 0
+	l.above, l.Followed = f.above, len(f.scopes) > 0 || f.gaveUp
 	f.found = append(f.found, l)
 }
 
@@ -212,7 +213,7 @@ func (f *finder) takeBrackets(t text.Token) bool {
 	}
 	g := scanGroup(&f.lx, opener)
 	if g.isContainer() {
-		f.lx = inside
+		f.lx, f.gaveUp = inside, f.gaveUp || g.numbers > 2
 		f.openScope(opener, true)
 		return false
 	}

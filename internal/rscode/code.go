@@ -129,7 +129,7 @@ func (c *Code) cheapest(known, wanted []int) method {
 		return best // no method has fewer multiplications than inputs, or than outputs
 	}
 	consider := func(m method) {
-		if m.cost() < best.cost() {
+		if m.cost() <= best.cost() { // in a tie, the later methods multiply less
 			best = m
 		}
 	}

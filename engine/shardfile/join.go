@@ -81,10 +81,7 @@ func join(ctx context.Context, dir string, options []Option, write func(*job, *r
 	var result reader.Restored
 	err = j.read(func(r *reader.Reader) (damaged bool, err error) {
 		result, err = write(j, r)
-		foreign := folder.Filter(r.Entries, func(e *folder.Entry) bool {
-			return r.Unused[e.Location] != nil && (e.Unusable != nil || len(e.Headers) > 0 && !r.SameBlocks(e.Headers[0].Layout))
-		})
-		joined = Joined{describe(r.Layout), result.Rebuilt, len(foreign)}
+		joined = Joined{describe(r.Layout), result.Rebuilt, countForeign(r, r.Entries)}
 		return false, j.explain(r, err)
 	})
 	for _, f := range j.group.Folders {

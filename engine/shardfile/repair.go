@@ -116,6 +116,9 @@ func (j *job) repair(r *reader.Reader, record format.Record) (*Repaired, error) 
 			done.Removed = append(done.Removed, g.Show(at))
 		}
 	}
+	if kept := countForeign(r, r.Entries) - countForeign(r, plan.Old); kept > 0 {
+		j.warn(fmt.Sprintf("shards of other sets (%d in all) were kept, since no record says that set %.12s replaces them", kept, r.ID))
+	}
 	for _, e := range plan.Old {
 		done.Replaced = append(done.Replaced, g.Show(e.Location))
 	}

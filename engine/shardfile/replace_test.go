@@ -147,7 +147,9 @@ func TestLeftoversWithoutRecords(t *testing.T) {
 	}
 	d := load("before-renames")
 	before := d.contents(t)
-	d.repair(t)
+	var warned warnings
+	d.repair(t, warned.option())
+	warned.want(t, "(2 in all) were kept")
 	d.want(t, before)
 	wantJoin(t, d[0], []byte("version 1\n"), d.others())
 

@@ -114,6 +114,13 @@ func addFindings(report *Report, r *reader.Reader) {
 	}
 }
 
+// countForeign counts the entries that are shards of other sets, and of no use to this one.
+func countForeign(r *reader.Reader, entries []*folder.Entry) int {
+	return len(folder.Filter(entries, func(e *folder.Entry) bool {
+		return r.Unused[e.Location] != nil && (e.Unusable != nil || len(e.Headers) > 0 && !r.SameBlocks(e.Headers[0].Layout))
+	}))
+}
+
 // remarkOn describes an entry that is no copy of a shard of the set.
 func remarkOn(r *reader.Reader, e *folder.Entry) Finding {
 	f := Finding{Kind: Stray, Shard: -1, File: r.Group.Show(e.Location)}

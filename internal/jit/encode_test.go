@@ -94,7 +94,7 @@ func (s intel) transfer(in inst, mask byte) string {
 }
 
 // With an EVEX prefix, some instructions have another name.
-var vexNames = strings.NewReplacer("vpxorq", "vpxor", "vpandq", "vpand", "vpandnq", "vpandn", "vporq", "vpor", "vbroadcasti32x4", "vbroadcasti128")
+var vexNames = strings.NewReplacer("vpxorq", "vpxor", "vpandq", "vpand", "vporq", "vpor", "vbroadcasti32x4", "vbroadcasti128")
 
 func TestEncodingsAgainstObjdump(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 0))

@@ -10,17 +10,14 @@ import (
 type Op uint8
 
 const (
-	Xor    Op = iota // a ^ b
-	And              // a & b
-	AndNot           // ^a & b
-	Or               // a | b
-	Xor3             // a ^ b ^ c
-	Logic            // each bit is bit number 4a + 2b + c of n
+	Xor   Op = iota // a ^ b
+	And             // a & b
+	Or              // a | b
+	Xor3            // a ^ b ^ c
+	Logic           // each bit is bit number 4a + 2b + c of n
 
-	Add          // a + b in each word
 	ShiftLeft    // a << n in each word
 	ShiftRight   // a >> n in each word
-	RotateLeft   // each word of a, by n
 	RotateLeftBy // each word of a, by that of b
 	Funnel       // a<<n | b>>(64−n) in each word, for n below 64
 
@@ -83,17 +80,14 @@ const (
 )
 
 var forms = [...]form{
-	Xor:    {"vpxor", 2, opcode{map0F, 0xef, wEVEX, 0}, commutative | wordwise, 0, func(a, b, _ []byte, _ byte, i int) byte { return a[i] ^ b[i] }},
-	And:    {"vpand", 2, opcode{map0F, 0xdb, wEVEX, 0}, commutative | wordwise, 0, func(a, b, _ []byte, _ byte, i int) byte { return a[i] & b[i] }},
-	AndNot: {"vpandn", 2, opcode{map0F, 0xdf, wEVEX, 0}, wordwise, 0, func(a, b, _ []byte, _ byte, i int) byte { return ^a[i] & b[i] }},
-	Or:     {"vpor", 2, opcode{map0F, 0xeb, wEVEX, 0}, commutative | wordwise, 0, func(a, b, _ []byte, _ byte, i int) byte { return a[i] | b[i] }},
-	Xor3:   {"vpternlogq", 3, opcode{map0F3A, 0x25, w1, 0}, immediate | commutative | destructive | wordwise, AVX512, logic},
-	Logic:  {"vpternlogq", 3, opcode{map0F3A, 0x25, w1, 0}, immediate | destructive | wordwise, AVX512, logic},
+	Xor:   {"vpxor", 2, opcode{map0F, 0xef, wEVEX, 0}, commutative | wordwise, 0, func(a, b, _ []byte, _ byte, i int) byte { return a[i] ^ b[i] }},
+	And:   {"vpand", 2, opcode{map0F, 0xdb, wEVEX, 0}, commutative | wordwise, 0, func(a, b, _ []byte, _ byte, i int) byte { return a[i] & b[i] }},
+	Or:    {"vpor", 2, opcode{map0F, 0xeb, wEVEX, 0}, commutative | wordwise, 0, func(a, b, _ []byte, _ byte, i int) byte { return a[i] | b[i] }},
+	Xor3:  {"vpternlogq", 3, opcode{map0F3A, 0x25, w1, 0}, immediate | commutative | destructive | wordwise, AVX512, logic},
+	Logic: {"vpternlogq", 3, opcode{map0F3A, 0x25, w1, 0}, immediate | destructive | wordwise, AVX512, logic},
 
-	Add:          {"vpaddq", 2, opcode{map0F, 0xd4, wEVEX, 0}, commutative | wordwise, 0, onElements(8, func(a, b uint64, _ byte) uint64 { return a + b })},
 	ShiftLeft:    {"vpsllq", 1, opcode{map0F, 0x73, wEVEX, 6}, immediate | wordwise, 0, shiftLeft(8)},
 	ShiftRight:   {"vpsrlq", 1, opcode{map0F, 0x73, wEVEX, 2}, immediate | wordwise, 0, shiftRight(8)},
-	RotateLeft:   {"vprolq", 1, opcode{map0F, 0x72, w1, 1}, immediate | wordwise, AVX512, onElements(8, func(a, _ uint64, n byte) uint64 { return bits.RotateLeft64(a, int(n)) })},
 	RotateLeftBy: {"vprolvq", 2, opcode{map0F38, 0x15, w1, 0}, wordwise, AVX512, onElements(8, func(a, b uint64, _ byte) uint64 { return bits.RotateLeft64(a, int(b%64)) })},
 	Funnel:       {"vpshldq", 2, opcode{map0F3A, 0x71, w1, 0}, immediate | wordwise, AVX512 | VBMI2, funnel(8)},
 

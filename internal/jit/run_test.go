@@ -95,13 +95,13 @@ func FuzzStagesAgree(f *testing.F) {
 // Long programs and long runs are cut into many calls.
 func TestCallsAreShort(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 0))
-	const loops, perLoop = 6, 1000
+	const loops, perLoop = 5, 1001
 	b := OnShards(Target{Width: 32}, 32, 256)
 	sum := b.Splat(0)
 	for range loops {
 		x := b.Load(Place{0, 0}, 32)
 		for range perLoop {
-			sum = b.Op(Add, sum, x)
+			sum = b.Op(Xor, sum, x)
 		}
 		b.NextLoop()
 	}

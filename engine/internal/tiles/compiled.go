@@ -38,9 +38,9 @@ func NewCompiled(p *program.Program, inputs, outputs []int32, isRepair bool) *Co
 // A Code is machine code for a program.
 type Code struct{ code *jit.Code }
 
-// Run works on the bytes from from to to, which must be [MinCompiled] at least, and aligned
-// as the shards are for which c was chosen. It writes nothing unless every shard that
-// it uses has that size.
+// Run works on the bytes from from to to, which are all those for which c was chosen or
+// a part that is cut at multiples of [asm.MaxTile]. It writes nothing unless every
+// shard that it uses has that size.
 func (c Code) Run(_ asm.Kernel, shards [][]byte, size, from, to int) error {
 	return c.code.RunShards(shards, size, from, to)
 }

@@ -91,9 +91,12 @@ func (p profile) design(r regime, target jit.Target) design {
 	}
 	switch {
 	case p.inputs+p.outputs <= narrowShards:
-		// One loop needs no queue, and two vectors share each address and coefficient.
+		// One loop needs no queue, and several vectors share each address and coefficient.
 		d.vectors, d.loopShards, d.queue = 2, 40, false
-		if r&far != 0 {
+		if p.outputs <= 3 && p.inputs <= 12 && r&short == 0 && target.Has(jit.AVX512|jit.GFNI) {
+			d.vectors = 4 // the registers have room
+		}
+		if r&cold != 0 {
 			d.ahead = 512
 		}
 	case r&short != 0:

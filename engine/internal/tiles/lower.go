@@ -19,12 +19,10 @@ type lowering struct {
 
 	nibbles map[jit.Reg][2]jit.Reg // the halves of each byte, split in this loop
 	terms   []term
-	group   []jit.Reg
-	addends [mostVectors][]jit.Reg
 }
 
 // mostVectors is the most vectors of each shard that one turn takes.
-const mostVectors = 2
+const mostVectors = 4
 
 // lower returns the instructions of p.
 func lower(p *program.Program, target jit.Target, d design) *jit.Listing {
@@ -33,7 +31,7 @@ func lower(p *program.Program, target jit.Target, d design) *jit.Listing {
 		if blocked := inBlocks(p, d.block); 2*len(blocked.Dst) < len(p.Srcs) {
 			p = blocked
 		} else if d.tile >= 512 {
-			d.vectors = mostVectors
+			d.vectors = max(d.vectors, 2)
 		}
 	}
 	p = p.Narrow(longestCompiledOp)
@@ -99,14 +97,15 @@ func (l *lowering) op(op int) {
 	}
 	slices.SortStableFunc(l.terms, func(a, b term) int { return int(b.coef) - int(a.coef) })
 
-	sums := [mostVectors]sum{}
-	for i := range l.vectors {
-		sums[i] = sum{Builder: l.Builder, or: p.IsOr(op)}
+	var empty [mostVectors]sum // one for each vector of a turn
+	for i := range empty {
+		empty[i] = sum{Builder: l.Builder, or: p.IsOr(op)}
 	}
+	sums := empty
 	for terms := l.terms; len(terms) > 0; {
-		coef, groups := terms[0].coef, sums
-		if coef != 1 {
-			groups = [mostVectors]sum{{Builder: l.Builder}, {Builder: l.Builder}}
+		coef, groups := terms[0].coef, empty
+		if coef == 1 { // these come last, and join the products as they are
+			groups = sums
 		}
 		for ; len(terms) > 0 && terms[0].coef == coef; terms = terms[1:] {
 			for i, r := range l.value(terms[0].value) {

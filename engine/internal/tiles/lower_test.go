@@ -39,13 +39,13 @@ func FuzzLowering(f *testing.F) {
 	f.Fuzz(func(t *testing.T, seed uint64) {
 		rng := rand.New(rand.NewPCG(seed, 0))
 		p, target := randomProgram(rng), jittest.Targets[seed%uint64(len(jittest.Targets))]
-		d := profile{inputs: 1 + rng.IntN(3*narrowShards), isRepair: rng.IntN(2) == 0}.design(regime(rng.IntN(int(regimes))), target)
+		d := profile{inputs: 1 + rng.IntN(2*narrowShards), isRepair: rng.IntN(2) == 0}.design(regime(rng.IntN(int(regimes))), target)
 		if rng.IntN(2) == 0 {
 			d.block, d.loopShards = rng.IntN(8), 1+rng.IntN(20)
 		}
 		listing := lower(p, target, d)
 		for stage, runner := range jittest.Stages(t, listing) {
-			size := MinCompiled + rng.IntN(100) // evaluating is slow
+			size := d.vectors*64 + rng.IntN(100) // evaluating is slow
 			if _, compiled := runner.(*jit.Code); compiled {
 				size += rng.IntN(3 * d.tile)
 			}
@@ -168,7 +168,7 @@ func BenchmarkDesigns(b *testing.B) {
 				apply func(*design)
 			}{
 				{"chosen", func(*design) {}},
-				{"vectors", func(d *design) { d.vectors, d.block = 3-d.vectors, d.block*d.vectors/(3-d.vectors) }},
+				{"more vectors", func(d *design) { d.vectors, d.block = 2*d.vectors, d.block/2 }},
 				{"wider tile", func(d *design) { d.tile *= 2 }},
 				{"longer loops", func(d *design) { d.loopShards *= 2 }},
 				{"no blocks", func(d *design) { d.block = 0 }},

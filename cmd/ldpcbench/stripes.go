@@ -21,7 +21,7 @@ type stripesCommand struct {
 }
 
 func (*stripesCommand) Help() string {
-	return `Times the encoding of one stripe again and again and of stripes from main memory, the repair of one shard, the repair of half the parity count as a repeated loss and as a new one in each call, and the recovery of the data from a new loss of nearly the parity count. Each row has the fastest of reedsolomon's modes on one core. Up to 256 shards, a second table has our package engine/reedsolomon against the modes with the same parity. With --kernel, reedsolomon is held to a like instruction set. The default run takes about two minutes and 1.5 GB.
+	return `Times the encoding of one stripe again and again and of stripes from main memory, the repair of one shard, the repair of half the parity count as a repeated loss and as a new one in each call, and the recovery of the data from a new loss of nearly the parity count. Each row has the fastest of reedsolomon's modes on one core. Up to 256 shards, a second table has our package engine/reedsolomon against the modes with the same parity. With --kernel, reedsolomon is held to a like instruction set. The default run takes two or three minutes and 1.5 GB.
 
 Examples:
 

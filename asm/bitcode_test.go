@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 	"strings"
 	"testing"
+
+	"github.com/ldpc/ldpc/internal/guard"
 )
 
 // randomBitOps returns ops that set the bits from in to end in order, each from
@@ -59,7 +61,7 @@ func TestBitCodeAgainstSingleBits(t *testing.T) {
 		for trial == 0 && len(ops) < bitStretch/4 {
 			ops = randomBitOps(rng, 8*in, 8*size, false)
 		}
-		place := []func(testing.TB, int) []byte{guarded, guardedStart}[trial%2]
+		place := []func(testing.TB, int) []byte{guard.AtEnd, guard.AtStart}[trial%2]
 		src, dst := place(t, rows*in), place(t, rows*out)
 		for i := range src {
 			src[i] = byte(rng.Uint32())
@@ -129,7 +131,7 @@ func TestGroupCodeAgainstSingleBits(t *testing.T) {
 		for trial == 0 && len(ops) < groupStretch {
 			ops = randomBitOps(rng, 8*in, 8*size, false)
 		}
-		place := []func(testing.TB, int) []byte{guarded, guardedStart}[rng.IntN(2)]
+		place := []func(testing.TB, int) []byte{guard.AtEnd, guard.AtStart}[rng.IntN(2)]
 		src, dst := place(t, rows*in), place(t, rows*out)
 		noise.Read(src)
 		var want []byte

@@ -6,13 +6,14 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/ldpc/ldpc/internal/guard"
 	"github.com/ldpc/ldpc/internal/lookup"
 )
 
 func TestLookupAgainstSingleBytes(t *testing.T) {
 	const maxSize, maxCount, maxGap = 13, 3, 5
 	random := rand.NewChaCha8([32]byte{1})
-	dsts, allRows, tables := fenced(t, maxCount*(lookup.MaxWidth+maxGap)), fenced(t, maxCount*maxSize), fenced(t, maxSize*lookup.EntriesPerByte*lookup.MaxWidth)
+	dsts, allRows, tables := guard.Pages(t, maxCount*(lookup.MaxWidth+maxGap)), guard.Pages(t, maxCount*maxSize), guard.Pages(t, maxSize*lookup.EntriesPerByte*lookup.MaxWidth)
 	random.Read(tables)
 	for _, k := range Kernels() {
 		for width := 1; width <= lookup.MaxWidth; width *= 2 {

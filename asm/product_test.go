@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/ldpc/ldpc/internal/guard"
 )
 
 func TestMultiply(t *testing.T) {
@@ -20,7 +22,7 @@ func TestMultiply(t *testing.T) {
 		inputs, outputs, size := c[0], c[1], c[2]
 		t.Run("", func(t *testing.T) {
 			random := func(size int) []byte {
-				b := []func(testing.TB, int) []byte{guarded, guardedStart}[n%2](t, size)
+				b := []func(testing.TB, int) []byte{guard.AtEnd, guard.AtStart}[n%2](t, size)
 				for i := range b {
 					b[i] = byte(rng.Uint32())
 				}

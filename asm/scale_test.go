@@ -8,6 +8,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/ldpc/ldpc/internal/guard"
 )
 
 // times multiplies in GF(256) by shifting and adding, with no table.
@@ -68,7 +70,7 @@ func TestAddScaledRows(t *testing.T) {
 	for size := 0; size < 1100; size += 1 + size/12 {
 		shapes = append(shapes, [2]int{size, 1 + rng.IntN(5)}, [2]int{size &^ 31, 1 + rng.IntN(5)})
 	}
-	dstRoom, rowsRoom := fenced(t, 5000), fenced(t, 1<<17)
+	dstRoom, rowsRoom := guard.Pages(t, 5000), guard.Pages(t, 1<<17)
 	for i, shape := range shapes {
 		size, count := shape[0], shape[1]
 		stride := size + rng.IntN(40)
@@ -110,7 +112,7 @@ func TestAddScaledRowsKeepsInBounds(t *testing.T) {
 func TestAddToRows(t *testing.T) {
 	const count, longest = 5, 2*mostBytes + 77
 	rng := rand.New(rand.NewPCG(6, 6))
-	memory, source := fenced(t, count*(longest+64)), fenced(t, longest)
+	memory, source := guard.Pages(t, count*(longest+64)), guard.Pages(t, longest)
 	for _, size := range []int{0, 1, 31, 32, 33, 96, 255, 256, 511, 992, 1280, mostBytes, longest} {
 		stride, src := size+rng.IntN(64), source[len(source)-size:]
 		rows := memory[len(memory)-(count-1)*stride-size:]

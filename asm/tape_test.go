@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/ldpc/ldpc/internal/guard"
 	"github.com/ldpc/ldpc/internal/tape"
 )
 
@@ -74,7 +75,7 @@ func TestRunTape(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 3))
 	pages := make([][]byte, tapeColumns)
 	for j := range pages {
-		pages[j] = fenced(t, longest)
+		pages[j] = guard.Pages(t, longest)
 	}
 	sizes := []int{64, 65, 128, 191, 192, 256, 257, 449, 512, 767, 768, 1280, 1500, 4095, 4096, longest}
 	for size := 66; size < longest && !testing.Short(); size += 1 + size/16 {

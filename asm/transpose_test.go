@@ -6,6 +6,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"testing"
+
+	"github.com/ldpc/ldpc/internal/guard"
 )
 
 // A transposeCase is rows of bits and the words that they belong in.
@@ -59,7 +61,7 @@ func TestTransposesAgainstBitLoop(t *testing.T) {
 			rng := rand.New(rand.NewPCG(1, 2))
 			noise := rand.NewChaCha8([32]byte{})
 			// Buffers are cut from either end of these, so every size has another alignment.
-			wordSpace, packedSpace := fenced(t, 3<<19), fenced(t, 3<<19)
+			wordSpace, packedSpace := guard.Pages(t, 3<<19), guard.Pages(t, 3<<19)
 			for range cases {
 				c := randomTransposeCase(rng)
 				columns, err := k.Columns(c.positions, c.width)
@@ -139,7 +141,7 @@ func (c transposeCase) holdsRows(packed, before, words []byte) bool {
 
 func TestCopyRows(t *testing.T) {
 	noise := rand.NewChaCha8([32]byte{})
-	dstSpace, srcSpace := guarded(t, 1<<20), guarded(t, 1<<20)
+	dstSpace, srcSpace := guard.AtEnd(t, 1<<20), guard.AtEnd(t, 1<<20)
 	shapes := [][2]int{{2100, 33}, {3, 100_000}, {2, 300_000}} // more than one call takes
 	for size := range 200 {
 		shapes = append(shapes, [2]int{1 + size%3, size})

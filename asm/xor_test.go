@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/ldpc/ldpc/internal/guard"
 )
 
 // A instruction is one instruction, as the byte-at-a-time model below reads it.
@@ -131,7 +133,7 @@ func TestRunWords(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	for _, width := range []int{8, 32, 64, 128, 256, 512} {
 		size := testColumns * width
-		buffers := [][]byte{guarded(t, size), guardedStart(t, size), guarded(t, size+3)[:size]}
+		buffers := [][]byte{guard.AtEnd(t, size), guard.AtStart(t, size), guard.AtEnd(t, size+3)[:size]}
 		for range 1 + 256/width {
 			instructions := randomInstructions(rng, true)
 			code, before := build(t, instructions, false), noise(rng, size)
@@ -153,7 +155,7 @@ func TestRunShards(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 2))
 	pages := make([][]byte, testColumns)
 	for j := range pages {
-		pages[j] = fenced(t, longest)
+		pages[j] = guard.Pages(t, longest)
 	}
 	sizes := []int{64, 65, 127, 128, 129, 200, 256, 449, 512, 513, 577, 1024, longest}
 	for size := 66; size < longest && !testing.Short(); size += 29 {
@@ -201,7 +203,7 @@ func TestLongFusedXOR(t *testing.T) {
 		t.Fatalf("error %v, or too few stretches", err)
 	}
 	for _, k := range Kernels() {
-		words := guarded(t, 3*count*8)
+		words := guard.AtEnd(t, 3*count*8)
 		copy(words, noise(rand.New(rand.NewPCG(3, 3)), len(words)))
 		if err := k.RunWords(code, words, 8); err != nil {
 			t.Fatal(err)
@@ -248,13 +250,13 @@ func TestXOR5(t *testing.T) {
 		var srcs [5][]byte
 		want := make([]byte, size)
 		for i := range srcs {
-			srcs[i] = guarded(t, size)
+			srcs[i] = guard.AtEnd(t, size)
 			for at, b := range noise(rng, size) {
 				srcs[i][at], want[at] = b, want[at]^b
 			}
 		}
 		for _, k := range Kernels() {
-			dst := guarded(t, size)
+			dst := guard.AtEnd(t, size)
 			if err := k.XOR5(dst, srcs); err != nil || !bytes.Equal(dst, want) {
 				t.Errorf("%s, %d bytes: wrong sum, error %v", k.Name(), size, err)
 			}

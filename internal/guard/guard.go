@@ -6,9 +6,9 @@ import "testing"
 
 // AtEnd returns n zero bytes that end at an inaccessible page.
 func AtEnd(t testing.TB, n int) []byte {
-	buf := fenced(t, n)
+	buf := Pages(t, n)
 	return buf[len(buf)-n:]
 }
 
 // AtStart returns n zero bytes that follow an inaccessible page.
-func AtStart(t testing.TB, n int) []byte { return fenced(t, n)[:n:n] }
+func AtStart(t testing.TB, n int) []byte { return Pages(t, n)[:n:n] }

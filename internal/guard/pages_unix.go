@@ -9,8 +9,8 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// fenced returns whole pages, at least n bytes, between two inaccessible ones.
-func fenced(t testing.TB, n int) []byte {
+// Pages returns whole pages, at least n bytes, between two inaccessible ones.
+func Pages(t testing.TB, n int) []byte {
 	t.Helper()
 	page := os.Getpagesize()
 	size := (n + page - 1) / page * page

@@ -31,12 +31,6 @@ func (set isa) kernel() Kernel { return Kernel{set, hasGFNI && (set == avx2 || s
 // Name returns "generic", "sse2", "avx2", "avx512" or "neon".
 func (k Kernel) Name() string { return isaNames[k.isa] }
 
-// UsesGFNI reports whether k multiplies in GF(256) with the GFNI instructions.
-func (k Kernel) UsesGFNI() bool { return k.gfni }
-
-// WithoutGFNI returns k as it is on a CPU that lacks GFNI.
-func (k Kernel) WithoutGFNI() Kernel { return Kernel{isa: k.isa} }
-
 // Kernels returns the kernels that this CPU and build can run, fastest first.
 func Kernels() []Kernel {
 	kernels := make([]Kernel, len(usable))

@@ -4,11 +4,20 @@ import (
 	"fmt"
 
 	"github.com/ldpc/ldpc/internal/cpucache"
+	"github.com/ldpc/ldpc/internal/multiply/hook"
 )
 
 //go:generate go run -C _gen ./product -out ../product_amd64.s -stubs ../product_stubs_amd64.go -pkg asm
 
-// A productKernel describes the assembly behind [Kernel.Multiply].
+func init() {
+	hook.Asm = hook.Funcs[Kernel]{
+		UsesGFNI:    func(k Kernel) bool { return k.gfni },
+		WithoutGFNI: func(k Kernel) Kernel { return Kernel{isa: k.isa} },
+		Shards:      Kernel.multiplyShards,
+	}
+}
+
+// A productKernel describes the assembly behind [Kernel.multiplyShards].
 //
 // One call, [Kernel.product], works on a whole number of vectors between the offsets from
 // and to. It sets out[i] to Σ factors[j·stride+i]·in[j], or with add it adds that sum. With
@@ -18,12 +27,8 @@ type productKernel struct {
 	outputs int // the most in one call
 }
 
-// Multiply sets each out[i] to the sum of factors[j·len(out)+i]·in[j], in the field of
-// [Kernel.AddScaled]. It needs no preparation, so it suits a matrix that is used once.
-//
-// It panics unless there are len(in)·len(out) factors and all slices of in and out have
-// one length. No output may overlap an input or another output.
-func (k Kernel) Multiply(out, in [][]byte, factors []byte) {
+// multiplyShards is Shards in package internal/multiply, which states its contract.
+func (k Kernel) multiplyShards(out, in [][]byte, factors []byte) {
 	if len(factors) != len(in)*len(out) {
 		panic(fmt.Sprintf("asm: %d factors for %d inputs and %d outputs", len(factors), len(in), len(out)))
 	}
@@ -42,7 +47,7 @@ func (k Kernel) Multiply(out, in [][]byte, factors []byte) {
 	k.multiply(out, in, factors, len(in) > 0 && seemCold(in))
 }
 
-// multiply is Multiply on arguments that have been checked, with at least one output.
+// multiply is multiplyShards on arguments that have been checked, with at least one output.
 func (k Kernel) multiply(out, in [][]byte, factors []byte, cold bool) {
 	p, size := k.productKernel(), len(out[0])
 	if p.vector == 0 || size < p.vector || len(in) == 0 {
@@ -101,7 +106,7 @@ func evenShare(count, limit int) int {
 	return (count + groups - 1) / groups
 }
 
-// multiplyByRows is Multiply with a pass over a tile for each factor.
+// multiplyByRows is multiplyShards with a pass over a tile for each factor.
 func (k Kernel) multiplyByRows(out, in [][]byte, factors []byte) {
 	for from := 0; from < len(out[0]); from += mostBytes {
 		for i, shard := range out {

@@ -48,7 +48,7 @@ func TestMultiply(t *testing.T) {
 					if cold && outputs > 0 {
 						k.multiply(out, in, factors, true)
 					} else {
-						k.Multiply(out, in, factors)
+						k.multiplyShards(out, in, factors)
 					}
 					if !slices.EqualFunc(out, want, bytes.Equal) {
 						t.Fatalf("%s, cold %v: %d outputs from %d inputs of %d bytes are wrong", name, cold, outputs, inputs, size)
@@ -75,7 +75,7 @@ func TestMultiplyRefusesMismatchedArguments(t *testing.T) {
 					t.Error("no panic")
 				}
 			}()
-			Kernels()[0].Multiply(c.out, c.in, make([]byte, c.factors))
+			Kernels()[0].multiplyShards(c.out, c.in, make([]byte, c.factors))
 		})
 	}
 }

@@ -24,7 +24,7 @@ func times(a, b byte) (product byte) {
 // everyKernel yields each kernel under a name, and again without GFNI if it uses that.
 func everyKernel(yield func(string, Kernel) bool) {
 	for _, k := range Kernels() {
-		if k.gfni && !yield(k.Name()+"+gfni", k) || !yield(k.Name(), k.WithoutGFNI()) {
+		if k.gfni && !yield(k.Name()+"+gfni", k) || !yield(k.Name(), Kernel{isa: k.isa}) {
 			return
 		}
 	}

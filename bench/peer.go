@@ -8,6 +8,7 @@ import (
 
 	"github.com/ldpc/ldpc/asm"
 	dropin "github.com/ldpc/ldpc/engine/reedsolomon"
+	"github.com/ldpc/ldpc/internal/multiply"
 )
 
 // A parityKind is a way to compute parity. Codecs of one kind can share their parity shards.
@@ -86,7 +87,7 @@ func limitsFor(kernelName string) instructionLimits {
 		forbid(reedsolomon.WithAVX512, dropin.WithAVX512)
 		l.text = "held to AVX2"
 	}
-	if !kernel.UsesGFNI() && cpuid.CPU.Has(cpuid.GFNI) {
+	if !multiply.UsesGFNI(kernel) && cpuid.CPU.Has(cpuid.GFNI) {
 		forbid(reedsolomon.WithGFNI, dropin.WithGFNI)
 		forbid(reedsolomon.WithAVXGFNI, dropin.WithAVXGFNI)
 		l.text = "held to " + strings.ToUpper(kernelName) + " without GFNI"

@@ -10,6 +10,7 @@ import (
 	"github.com/ldpc/ldpc/asm"
 	"github.com/ldpc/ldpc/engine/internal/run"
 	"github.com/ldpc/ldpc/engine/internal/stripe"
+	"github.com/ldpc/ldpc/internal/multiply"
 	"github.com/ldpc/ldpc/internal/program"
 	"github.com/ldpc/ldpc/internal/solve"
 	"github.com/ldpc/ldpc/internal/storage"
@@ -58,7 +59,7 @@ func builtInCode(version, data, parity int, m machine) (*code, error) {
 			c.useDense(s.Generator)
 		} else {
 			c.Encoding = run.New(s.Encoding())
-			if m.kernel.UsesGFNI() && data+parity <= mostByGenerator && s.Family != matrices.Binary {
+			if multiply.UsesGFNI(m.kernel) && data+parity <= mostByGenerator && s.Family != matrices.Binary {
 				c.Shortcut = newByGenerator(c)
 			}
 		}

@@ -13,6 +13,7 @@ import (
 
 	"github.com/ldpc/ldpc/asm"
 	"github.com/ldpc/ldpc/internal/jit/jittest"
+	"github.com/ldpc/ldpc/internal/multiply"
 )
 
 func TestMain(m *testing.M) { jittest.Main(m) }
@@ -251,8 +252,8 @@ func TestOptionsLimitInstructionSets(t *testing.T) {
 		{[]Option{WithAVX512(false), WithAVX512(true)}, best},
 		{[]Option{WithAVX512(false)}, avx2},
 		{[]Option{WithGFNI(false)}, avx2},
-		{[]Option{WithGFNI(false), WithAVXGFNI(false)}, avx2.WithoutGFNI()},
-		{[]Option{WithAVX512(false), WithAVX2(false), WithAVX2(true)}, avx2.WithoutGFNI()},
+		{[]Option{WithGFNI(false), WithAVXGFNI(false)}, multiply.WithoutGFNI(avx2)},
+		{[]Option{WithAVX512(false), WithAVX2(false), WithAVX2(true)}, multiply.WithoutGFNI(avx2)},
 	} {
 		if got, isOurs := configure(c.options).kernel(); got != c.want || !isOurs {
 			t.Errorf("case %d: got kernel %v, %v; want %v", i, got, isOurs, c.want)

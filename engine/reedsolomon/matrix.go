@@ -8,6 +8,7 @@ import (
 	"github.com/ldpc/ldpc/engine/internal/product"
 	"github.com/ldpc/ldpc/engine/internal/stripe"
 	"github.com/ldpc/ldpc/internal/gf256"
+	"github.com/ldpc/ldpc/internal/multiply"
 	"github.com/ldpc/ldpc/internal/rscode"
 )
 
@@ -46,7 +47,7 @@ func sharedMatrix(data, parity int, o *options, k asm.Kernel) *matrix {
 		kind = allOnes
 	}
 	gfni := byte(0)
-	if k.UsesGFNI() {
+	if multiply.UsesGFNI(k) {
 		gfni = 1
 	}
 	name := append(make([]byte, 0, 32), byte(data), byte(parity), byte(kind), gfni, byte(len(k.Name())))

@@ -7,6 +7,7 @@ import (
 
 	"github.com/ldpc/ldpc/asm"
 	"github.com/ldpc/ldpc/internal/cpucache"
+	"github.com/ldpc/ldpc/internal/multiply"
 )
 
 // An Option changes how an encoder works. Later options override earlier ones.
@@ -56,11 +57,11 @@ func (o *options) kernel() (asm.Kernel, bool) {
 	if err != nil {
 		return k, false // that library has no such error, so we must not fail either
 	}
-	if k.Name() == "avx512" && (o.noGFNI || o.noAVX512 && !k.UsesGFNI()) {
+	if k.Name() == "avx512" && (o.noGFNI || o.noAVX512 && !multiply.UsesGFNI(k)) {
 		k, _ = asm.Choose("avx2") // which every CPU with AVX-512 has
 	}
 	if k.Name() == "avx2" && o.noAVXGFNI {
-		k = k.WithoutGFNI()
+		k = multiply.WithoutGFNI(k)
 	}
 	switch k.Name() {
 	case "avx512", "avx2":
@@ -74,7 +75,7 @@ func (o *options) kernel() (asm.Kernel, bool) {
 // workers returns the most goroutines for one call, by the other library's rules.
 func (o *options) workers(k asm.Kernel, parity int) int {
 	workers := min(runtime.GOMAXPROCS(0), 8)
-	if k.UsesGFNI() {
+	if multiply.UsesGFNI(k) {
 		workers = min(workers, 4)
 	}
 	split := o.minSplitSize

@@ -1,5 +1,5 @@
-// Product writes the amd64 kernels of asm.Kernel.Multiply. The type productKernel in that
-// package states what they do.
+// Product writes the amd64 kernels that multiply shards by a matrix. The type productKernel
+// in package asm states what they do.
 package main
 
 import (

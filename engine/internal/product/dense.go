@@ -7,6 +7,7 @@ import (
 
 	"github.com/ldpc/ldpc/asm"
 	"github.com/ldpc/ldpc/engine/internal/run"
+	"github.com/ldpc/ldpc/internal/multiply"
 )
 
 // A job is work on a range of bytes in each shard.
@@ -27,7 +28,7 @@ func (r *Routine) worthWaking(k asm.Kernel, workers, size int) int {
 	// In nanoseconds: what a worker must have to do, and what a unit takes.
 	const leastShare, perShard, perTerm, perTermWithGFNI = 16_000, 40, 40, 6
 	perUnit := perShard*(len(r.in)+len(r.out)) + perTerm*terms
-	if k.UsesGFNI() {
+	if multiply.UsesGFNI(k) {
 		perUnit -= (perTerm - perTermWithGFNI) * terms
 	}
 	return max(1, min(workers, size/unit/(leastShare/perUnit+1)))
@@ -88,12 +89,12 @@ func (r *Routine) run(k asm.Kernel, list [][]byte) error {
 	if len(list[0]) < vector {
 		r.runPadded(k, list)
 	} else {
-		k.Multiply(list[len(r.in):], list[:len(r.in)], r.factors)
+		multiply.Shards(k, list[len(r.in):], list[:len(r.in)], r.factors)
 	}
 	return nil
 }
 
-// vector is the width of the widest registers. Multiply is slow on fewer bytes.
+// vector is the width of the widest registers. [multiply.Shards] is slow on fewer bytes.
 const vector = 64
 
 // runPadded is [Routine.run] on copies of shards that are shorter than a vector.
@@ -109,13 +110,13 @@ func (r *Routine) runPadded(k asm.Kernel, list [][]byte) {
 	for j, padded := range in {
 		copy(padded, list[j])
 	}
-	k.Multiply(out, in, r.factors)
+	multiply.Shards(k, out, in, r.factors)
 	for i, padded := range out {
 		copy(list[len(in)+i], padded)
 	}
 }
 
-// hasProductKernel reports whether [asm.Kernel.Multiply] is fast.
+// hasProductKernel reports whether [multiply.Shards] is fast.
 func hasProductKernel(k asm.Kernel) bool { return k.Name() == "avx512" || k.Name() == "avx2" }
 
 // A window lists the same range of bytes in some shards.

@@ -15,6 +15,7 @@ import (
 	"github.com/ldpc/ldpc/engine/internal/run"
 	"github.com/ldpc/ldpc/internal/indexes"
 	"github.com/ldpc/ldpc/internal/jit"
+	"github.com/ldpc/ldpc/internal/multiply"
 	"github.com/ldpc/ldpc/internal/program"
 	"github.com/ldpc/ldpc/internal/rscode"
 )
@@ -134,7 +135,7 @@ func (r *Routine) paidProgram(k asm.Kernel, size int) *run.Routine {
 // isBoundByMemory reports whether the plain product is so cheap that no program beats it.
 // Compiled code still gains on a narrow stripe, which it takes in a single loop.
 func (r *Routine) isBoundByMemory(k asm.Kernel) bool {
-	return len(r.in)+len(r.out) > 24 && (len(r.out) == 1 || k.UsesGFNI() && len(r.out) <= 4)
+	return len(r.in)+len(r.out) > 24 && (len(r.out) == 1 || multiply.UsesGFNI(k) && len(r.out) <= 4)
 }
 
 func (r *Routine) write() *program.Program {
@@ -148,7 +149,7 @@ func (r *Routine) write() *program.Program {
 // product. A term takes three times as long on the tape, but less where both look products
 // up with AVX2.
 func (r *Routine) isFasterOnTape(k asm.Kernel, p *run.Routine) bool {
-	if hasProductKernel(k) && !k.UsesGFNI() {
+	if hasProductKernel(k) && !multiply.UsesGFNI(k) {
 		return 3*p.Sources() < 2*len(r.factors)
 	}
 	return 3*p.Sources() < len(r.factors)

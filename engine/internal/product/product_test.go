@@ -12,6 +12,7 @@ import (
 	"github.com/ldpc/ldpc/internal/gf256"
 	"github.com/ldpc/ldpc/internal/jit"
 	"github.com/ldpc/ldpc/internal/jit/jittest"
+	"github.com/ldpc/ldpc/internal/multiply"
 	"github.com/ldpc/ldpc/internal/rscode"
 )
 
@@ -46,7 +47,7 @@ func check(t *testing.T, rng *rand.Rand, size int, newRoutine func() *Routine) {
 	defer jit.SetEager(jit.IsEager())
 	var kernels []asm.Kernel
 	for _, k := range asm.Kernels() {
-		kernels = append(kernels, k, k.WithoutGFNI())
+		kernels = append(kernels, k, multiply.WithoutGFNI(k))
 	}
 	for _, k := range slices.Compact(kernels) {
 		for _, stage := range []string{"new", "written", "compiled"} {

@@ -11,6 +11,7 @@ import (
 	"github.com/ldpc/ldpc/engine/internal/tiles"
 	"github.com/ldpc/ldpc/internal/jit"
 	"github.com/ldpc/ldpc/internal/jit/jittest"
+	"github.com/ldpc/ldpc/internal/multiply"
 	"github.com/ldpc/ldpc/internal/program"
 	"github.com/ldpc/ldpc/internal/program/programtest"
 	"github.com/ldpc/ldpc/internal/storage"
@@ -22,7 +23,7 @@ func TestMain(m *testing.M) { jittest.Main(m) }
 func compiling(t *testing.T) (kernels []asm.Kernel) {
 	for _, k := range asm.Kernels() {
 		if jittest.Compiles(k.Name()) {
-			kernels = append(kernels, k, k.WithoutGFNI())
+			kernels = append(kernels, k, multiply.WithoutGFNI(k))
 		}
 	}
 	if kernels == nil {

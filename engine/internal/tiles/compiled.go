@@ -7,6 +7,7 @@ import (
 	"github.com/ldpc/ldpc/asm"
 	"github.com/ldpc/ldpc/internal/cpucache"
 	"github.com/ldpc/ldpc/internal/jit"
+	"github.com/ldpc/ldpc/internal/multiply"
 	"github.com/ldpc/ldpc/internal/program"
 )
 
@@ -61,7 +62,7 @@ func (c *Compiled) Use(k asm.Kernel, shards [][]byte, size int, agrees func(Tria
 		return Code{}, false
 	}
 	index := target.Width / 64
-	if k.UsesGFNI() {
+	if multiply.UsesGFNI(k) {
 		index += 2
 	} else {
 		target.Features &^= jit.GFNI

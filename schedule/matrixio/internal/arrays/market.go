@@ -8,8 +8,8 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/ldpc/ldpc/internal/text"
 	"github.com/ldpc/ldpc/schedule/matrixio/internal/build"
+	"github.com/ldpc/ldpc/schedule/matrixio/internal/literal"
 	"github.com/ldpc/ldpc/schedule/matrixio/internal/request"
 	"github.com/ldpc/ldpc/schedule/matrixio/internal/table"
 )
@@ -17,7 +17,7 @@ import (
 var marketBanner = regexp.MustCompile(`(?im)^[ \t",;]*%[% ]*matrixmarket((?:.*[^\w\n])?matrix\b.*)`)
 
 func isMarket(decoded []byte) bool {
-	head, _ := text.CutHeading(decoded)
+	head, _ := literal.CutHeading(decoded)
 	return marketBanner.Match(head)
 }
 
@@ -26,7 +26,7 @@ var fieldComment = regexp.MustCompile(`(?m)^%+\s*Field:\s*GF\(([\d^]{1,20})\)`)
 
 // readMarket reads Matrix Market: a list of entries, or an array by columns.
 func readMarket(rq *request.Request, decoded []byte) (*build.Builder, error) {
-	head, body := text.CutHeading(decoded)
+	head, body := literal.CutHeading(decoded)
 	banner, line := "coordinate general", 0 // unless there is one, since the format may be named
 	if at := marketBanner.FindSubmatchIndex(head); at != nil {
 		banner, line = strings.ToLower(string(head[at[2]:at[3]])), 1+bytes.Count(head[:at[0]], []byte("\n"))

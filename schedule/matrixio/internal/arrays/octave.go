@@ -10,6 +10,7 @@ import (
 
 	"github.com/ldpc/ldpc/internal/text"
 	"github.com/ldpc/ldpc/schedule/matrixio/internal/build"
+	"github.com/ldpc/ldpc/schedule/matrixio/internal/literal"
 	"github.com/ldpc/ldpc/schedule/matrixio/internal/request"
 	"github.com/ldpc/ldpc/schedule/matrixio/internal/table"
 )
@@ -42,7 +43,7 @@ var octaveHeading = regexp.MustCompile(`(?m)^[ \t",;]*[#%][ \t",;]*name[ \t",;]*
 
 // isOctave reports whether the comments before the first numbers head a variable.
 func isOctave(decoded []byte) bool {
-	head, _ := text.CutHeading(decoded)
+	head, _ := literal.CutHeading(decoded)
 	return octaveHeading.Match(head)
 }
 

@@ -212,25 +212,3 @@ func (a *alistReader) readTrailer(h *tanner.Graph) {
 	a.rq.NoteIf(identity, "each row has just one of the message positions, so this seems to be a generator matrix, but it was read as H; give the file that holds H")
 	a.rq.Notef("from line %d the file lists %d message positions, which are not used unless the same file is given to %s", line, first[0], a.rq.Option(request.OptionReadPositions))
 }
-
-// A positionList holds distinct column numbers.
-type positionList struct {
-	positions []int
-	seen      []bool
-}
-
-func (l *positionList) has(p int32) bool { return int(p) < len(l.seen) && l.seen[p] }
-
-// add appends positions, which must be new and below limit.
-func (l *positionList) add(positions []int, limit, line int) error {
-	for _, p := range positions {
-		if p < 0 || p >= limit {
-			return request.ErrorAt(line, "position %d is out of range; positions count from 0, and stay below %d", p, limit)
-		} else if l.has(int32(p)) {
-			return request.ErrorAt(line, "position %d is repeated; list each once, without thousands separators", p)
-		}
-		l.seen = append(l.seen, make([]bool, max(p+1-len(l.seen), 0))...)
-		l.positions, l.seen[p] = append(l.positions, p), true
-	}
-	return nil
-}

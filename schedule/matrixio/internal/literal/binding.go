@@ -133,7 +133,7 @@ var (
 func (f *finder) bind(opener byte) binding {
 	b, before := binding{bound: true}, string(f.statement)
 	if opener == '/' {
-		return binding{bound: true, Name: text.DataName(f.lastLine())}
+		return binding{bound: true, Name: dataName(f.lastLine())}
 	}
 	for !strings.ContainsAny(tail(strings.TrimRight(before, blanks), 1), "=:") {
 		m := wrapper.FindStringSubmatch(tail(before, 64))

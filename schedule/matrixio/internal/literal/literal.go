@@ -99,7 +99,7 @@ func Find(decoded []byte) ([]*Literal, error) {
 }
 
 func countNumbers(line []byte) int {
-	return len(slices.DeleteFunc(text.Fields(line[:min(len(line), maxStatementBytes)]), func(t text.Token) bool { return !text.IsNumeric(t) }))
+	return len(slices.DeleteFunc(text.Fields(line[:min(len(line), maxStatementBytes)]), func(t text.Token) bool { return !IsNumeric(t) }))
 }
 
 // WayOut is the advice for all that is not read.
@@ -109,17 +109,17 @@ const WayOut = "to read a matrix that is kept in another way, have a program wri
 const NeverClosed = "a bracket or comment is never closed, so the file is truncated; copy or save it again"
 
 func (f *finder) takeLine() {
-	line, c := Title{bytes.Trim(f.lx.Rest, " "), f.lx.Line}, text.CountLine(f.lx)
+	line, c := Title{bytes.Trim(f.lx.Rest, " "), f.lx.Line}, countLine(f.lx)
 	switch {
-	case c.Rule && f.run == nil:
+	case c.rule && f.run == nil:
 		f.ruleLine = line.Line
-	case c.Rule, f.run != nil && c.CarriesOn(f.runWidth) && (c.Depth >= 0 || len(f.scopes) == 0 || c.Numbers > 0):
+	case c.rule, f.run != nil && c.carriesOn(f.runWidth) && (c.depth >= 0 || len(f.scopes) == 0 || c.numbers > 0):
 		f.extendRun(c)
-	case c.IsRow() && !(c.BracketFirst && f.endsIn("=(")): // else it is the value of the line above
+	case c.isRow() && !(c.bracketFirst && f.endsIn("=(")): // else it is the value of the line above
 		f.endRun()
 		f.startRun(f.bindLines(), c)
 		f.run.Titles, f.run.RuleLine, f.titles, f.ruleLine = f.titles, f.ruleLine, nil, 0
-	case c.Empty():
+	case c.empty():
 	default:
 		if f.run != nil {
 			f.run.Trailer = []Title{line}
@@ -143,16 +143,16 @@ func (f *finder) passOver() {
 	}
 }
 
-func (f *finder) startRun(b binding, c text.LineCount) {
+func (f *finder) startRun(b binding, c lineCount) {
 	f.run = &Literal{start: f.lx, Line: f.lx.Line, binding: b}
 	f.add(f.run)
 	f.extendRun(c)
 }
 
 // extendRun adds the rest of the line to the run.
-func (f *finder) extendRun(c text.LineCount) {
-	if !c.Rule {
-		f.run.Rows, f.run.Cells, f.runWidth = f.run.Rows+max(c.Rows, 1), f.run.Cells+c.Numbers, c.Numbers
+func (f *finder) extendRun(c lineCount) {
+	if !c.rule {
+		f.run.Rows, f.run.Cells, f.runWidth = f.run.Rows+max(c.rows, 1), f.run.Cells+c.numbers, c.numbers
 	}
 	f.lx.Rest, f.statement = nil, f.statement[:0]
 	f.runEnd = f.lx
@@ -179,13 +179,13 @@ func (f *finder) takeProgram() {
 		case t.Kind == text.Open && t.Value != '(' && first && f.endsIn("="):
 			// A named row may be the first of several: H = [1 0 1], and then [0 1 1].
 			first = false
-			if c := text.CountLine(at); c.IsRow() && c.Words == 0 && c.Depth == 0 && len(f.bind(byte(t.Value)).Sizes) < 2 {
+			if c := countLine(at); c.isRow() && c.words == 0 && c.depth == 0 && len(f.bind(byte(t.Value)).Sizes) < 2 {
 				f.startRun(f.bind(byte(t.Value)), c)
 				f.run.start = at
 				return
 			}
 			fallthrough
-		case t.Kind == text.Open, string(t.Text) == "/" && text.DataName(f.lastLine()) != "":
+		case t.Kind == text.Open, string(t.Text) == "/" && dataName(f.lastLine()) != "":
 			if f.takeBrackets(t) {
 				continue
 			}

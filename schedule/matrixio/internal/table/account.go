@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/ldpc/ldpc/internal/text"
+	"github.com/ldpc/ldpc/schedule/matrixio/internal/literal"
 	"github.com/ldpc/ldpc/schedule/matrixio/internal/request"
 )
 
@@ -131,7 +132,7 @@ func (t *Table) CheckTitles(width int) error {
 		var word []byte
 		oneWord := true // as when x stands for a zero block
 		for _, field := range text.Fields(title.Text[:min(len(title.Text), 1<<20)]) {
-			if !text.IsNumeric(field) {
+			if !literal.IsNumeric(field) {
 				oneWord = oneWord && (words == 0 || bytes.Equal(field.Text, word))
 				word, words, trailing = field.Text, words+1, 0
 			} else if numbers, trailing = numbers+1, trailing+1; words == 0 {
@@ -140,7 +141,7 @@ func (t *Table) CheckTitles(width int) error {
 		}
 		mistyped := numbers > words && numbers >= width-2 && numbers <= width || oneWord && numbers > 1 && numbers+words == width
 		bits := bytes.Count(title.Text, []byte("0")) + bytes.Count(title.Text, []byte("1"))
-		if (leading == width || trailing == width && width > 2 || words > 0 && mistyped || t.End.packed && 2*bits > max(width, len(title.Text))) && !text.IsSetsHeader(title.Text) {
+		if (leading == width || trailing == width && width > 2 || words > 0 && mistyped || t.End.packed && 2*bits > max(width, len(title.Text))) && !literal.IsSetsHeader(title.Text) {
 			return request.ErrorAt(title.Line, "%s could be a title or a mistyped row; correct it, or start the line with #", request.Quote(title.Text))
 		}
 	}

@@ -112,7 +112,7 @@ func (s *Scanner) nextLine() bool {
 		}
 		return false
 	}
-	if s.skipRules && s.depth == 0 && !s.Lexer.Plain && text.IsRule(s.Lexer.Rest) {
+	if s.skipRules && s.depth == 0 && !s.Lexer.Plain && literal.IsRule(s.Lexer.Rest) {
 		if s.Lexer.Rest = nil; s.ruleLine == 0 {
 			s.ruleLine = s.Lexer.Line
 		}

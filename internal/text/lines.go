@@ -1,9 +1,6 @@
 package text
 
-import (
-	"bytes"
-	"slices"
-)
+import "bytes"
 
 // A Lexer splits decoded text into lines without comments, and those into
 // tokens. It knows no language, only the spellings that many share. A copy
@@ -17,12 +14,14 @@ type Lexer struct {
 	// What the current line shows as a whole.
 	Plain            bool // it has only digits and spaces, as nearly all of a large file does
 	Continued        bool // it ends in MATLAB's "..." in the middle of a row
+	Carried          bool // it ends in & or \, so its statement goes on
 	Tabbed           bool // tabs separate its cells, and do not just indent it
 	SemicolonEndsRow bool // 1 0; 0 1 is two rows, but 1;0;0;1 is one
 	Grouped          bool // 1,024 could be one number or two
 	decimalComma     bool // 1,0;0,0 is two numbers
 
 	closer        string // what ends the block comment that is open
+	endMark       byte   // what ends the list that opened without a bracket
 	afterValue    bool   // the last token was a number or a closing bracket
 	lastLine, cut int    // if not 0: the text ends so many bytes before the end of that line
 }
@@ -49,89 +48,18 @@ func (l *Lexer) NextLine() bool {
 	for n < len(l.Unread) && (isDigit(l.Unread[n]) || l.Unread[n] == ' ') {
 		n++
 	}
-	l.Plain = l.closer == "" && (n == len(l.Unread) || l.Unread[n] == '\n')
+	l.Plain = l.closer == "" && l.endMark == 0 && (n == len(l.Unread) || l.Unread[n] == '\n')
 	l.Rest, l.Unread, _ = bytes.Cut(l.Unread, []byte{'\n'})
 	l.Line, l.Comment, l.Continued, l.afterValue = l.Line+1, nil, false, false
 	if !l.Plain {
 		l.dropComments()
+		l.respell()
 		l.dropContinuation()
+	} else {
+		l.Carried = false
 	}
 	l.style()
 	return true
-}
-
-// dropComments removes the block comments of C, MATLAB and Julia, and the comment that ends the line.
-func (l *Lexer) dropComments() {
-	line := l.Rest
-	if l.Rest = nil; l.closer == "" && string(bytes.TrimSpace(line)) == "%{" {
-		l.closer = "%}"
-	} else if l.closer == "" && string(bytes.TrimSpace(line)) == "#=" {
-		l.closer = "=#"
-	}
-	for {
-		if l.closer != "" {
-			var closed bool
-			if _, line, closed = bytes.Cut(line, []byte(l.closer)); !closed {
-				return
-			}
-			l.closer = ""
-		}
-		i := commentStart(line)
-		if hasPrefix(line[i:], "/*") {
-			l.Rest, line, l.closer = append(append(l.Rest, line[:i]...), ' '), line[i+2:], "*/"
-			continue
-		}
-		if l.Comment = line[i:]; l.Rest == nil {
-			l.Rest = line[:i]
-		} else {
-			l.Rest = append(l.Rest, line[:i]...)
-		}
-		return
-	}
-}
-
-// isFortranComment reports whether the ! at line[i] is followed by words, and cannot be an operator or a mistyped 1.
-func isFortranComment(line []byte, i int) bool {
-	before, after := bytes.TrimRight(line[:i], " \t"), line[i+1:min(len(line), i+32)]
-	return (len(before) == 0 || bytes.ContainsAny(before[len(before)-1:], ",&/)]")) && !hasPrefix(after, "=") && slices.ContainsFunc(after, isLetter)
-}
-
-// commentStart returns where the first comment of a line starts, or its length.
-// After = or : the line is program text, whose strings hide what they hold.
-func commentStart(line []byte) int {
-	program := false
-	for i := 0; i < len(line); i++ {
-		switch c, b := line[i], line[i:]; {
-		case c == '=' || c == ':':
-			program = true
-		case c == '"':
-			if n := bytes.IndexByte(b[1:], '"') + 1; n > 0 && (program || hasPrefix(b[n:], `":`)) {
-				i += n
-			}
-		case c > '/' && c != '`' || c == ' ' || c == ',':
-		case StartsComment(b), hasPrefix(b, "/*"),
-			c == '!' && isFortranComment(line, i),
-			hasPrefix(b, "-- ") && len(b) > 3 && isLetter(b[3]): // VHDL
-			if cell, _ := FailedCell(b); cell == nil {
-				return i
-			}
-			i++
-		}
-	}
-	return len(line)
-}
-
-// dropContinuation removes the marks that carry a statement on. Only MATLAB's carries on a row too.
-func (l *Lexer) dropContinuation() {
-	line := bytes.TrimRight(l.Rest, " \t")
-	if before, ok := bytes.CutSuffix(line, []byte("...")); ok && len(bytes.TrimSpace(before)) > 0 {
-		l.Rest, l.Continued = before, !bytes.HasSuffix(bytes.TrimSpace(before), []byte(";"))
-	} else if n := len(line) - 1; n >= 0 && (line[n] == '\\' || line[n] == '&' && bytes.ContainsAny(line, ",/[(")) {
-		l.Rest = line[:n]
-	}
-	if after, ok := bytes.CutPrefix(bytes.TrimLeft(l.Rest, " \t"), []byte("&")); ok && !hasPrefix(after, "[") && bytes.ContainsAny(after, ",/])") {
-		l.Rest = after
-	}
 }
 
 // style works out what the punctuation in the rest of the line means.

@@ -69,10 +69,10 @@ const (
 )
 
 var effects = [...]*regexp.Regexp{
-	None: regexp.MustCompile(`^((as)?(array|matrix)|mat|(Sparse)?Matrix|DataFrame|tensor|(Long|Int|Float)?Tensor|constant|` +
+	None: regexp.MustCompile(`^((as)?(array|matrix)|mat|(Sparse)?Matrix|DataFrame|freeze|(as_)?tensor|(Long|Int|Float)?Tensor|constant|` +
 		`(csr|csc|coo|lil|dok)_(matrix|array)|sparse|full|double|single|(?i:int|float)\d*)$`),
 	Unsigned: regexp.MustCompile(`^(?i:uint)\d*$`),
-	Boolean:  regexp.MustCompile(`^(logical|boolean|Bool|Bit(Matrix|Array)|gf|GF(2|\(2\))?)$`),
+	Boolean:  regexp.MustCompile(`^(logical|bool(ean)?|Bool|Bit(Matrix|Array)|gf|GF(2|\(2\))?)$`),
 }
 
 // EffectOf returns the effect of a call, by the last part of its name.

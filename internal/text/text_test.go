@@ -80,7 +80,7 @@ func TestLexer(t *testing.T) {
 		"1,0;1,00e+00\n2+5 +5 - NaN":    "1 1 / 2 5 5 -1 NaN",
 		"a /* 1\n2 */ 3 ... % 4\n%{\n5": "a / 3 / /",
 		`{"u": "//#", "v": [0x1f, .5]}`: "{ u : ? ? # v : [ ? ? [ {",
-		"data x/ 1, & ! one\n & 2/":     "data x ? 1 / 2 ?",
+		"data x/ 1, & ! one\n & 2/":     "x = ( 1 / 2 (",
 		"(/1/2 N/A/) vec![#N/A,1]":      "[ 1/2 N/A [ [ #N/A 1 [",
 	} {
 		var got []string

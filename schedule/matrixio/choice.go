@@ -99,6 +99,8 @@ func chooseLiteral(rq *request.Request, found []*literal.Literal, decoded []byte
 	rq.NoteIf(len(all) > 1 || l.Followed, "read %v and passed over the rest of the file; any code in it is not run, and may change the matrix", chosen)
 	if line := l.SetAgain(); line != 0 {
 		rq.Notef("line %d assigns to the same variable again, which was not carried out", line)
+	} else if line := l.MakesH(); line != 0 && rq.Lift == 0 && rq.Length == 0 && rq.Format == "" {
+		rq.Notef("line %d makes H from this table, but the table itself was read as the whole matrix", line)
 	}
 	rq.NoteIf(l.Slice, "line %d sets only a part of its variable, and that part was read as the whole matrix", l.Line)
 	table.NoteGenerator(rq, l.Name)
@@ -123,7 +125,8 @@ func literalCandidates(found []*literal.Literal) (all []candidate) {
 		if c.about = fmt.Sprintf("%d rows, line %d", l.Rows, l.Line); l.Rows > 0 && l.Cells%l.Rows == 0 {
 			c.about = fmt.Sprintf("%d×%d, line %d", l.Rows, l.Cells/l.Rows, l.Line)
 		}
-		piece := !l.Member && (l.Name == "" || l.Slice) && (l.Cells > 2 || l.Cells*largest.Rows == largest.Cells)
+		apart := largest.Name != "" && largest.RowDepth > 0 && (l.Line < largest.Line-2 || l.Line > largest.After.Line+2)
+		piece := !l.Member && (l.Name == "" && !apart || l.Slice) && (l.Cells > 2 || l.Cells*largest.Rows == largest.Cells)
 		c.likely = l.IsTable() || piece || l.Cells > largest.Cells
 		all = append(all, c)
 	}

@@ -2,6 +2,7 @@ package literal
 
 import (
 	"bytes"
+	"fmt"
 	"math"
 	"regexp"
 	"slices"
@@ -14,14 +15,15 @@ import (
 
 // A binding is what the program text round a literal says of it.
 type binding struct {
-	bound   bool   // that text has been looked at
-	Name    string // of the variable, or the keys that lead to it: codes.wifi
-	Keyed   bool   // name is a key
-	Member  bool   // it is only an item of the value that has the name, or an argument
-	Slice   bool   // it is assigned to a part of a variable: H(1:2, :) = …
-	calls   int    // that wrap it
-	Cast    string // one of those that would change a negative entry, or any but 0 and 1
-	Changed error  // an operator or call that may change it
+	bound      bool   // that text has been looked at
+	Name       string // of the variable, or the keys that lead to it: codes.wifi
+	Keyed      bool   // name is a key
+	Member     bool   // it is only an item of the value that has the name, or an argument
+	Slice      bool   // it is assigned to a part of a variable: H(1:2, :) = …
+	calls      int    // that wrap it
+	Cast       string // one of those that would change a negative entry, or any but 0 and 1
+	Descending bool   // its declaration counts down, as [6:0] does
+	Changed    error  // an operator or call that may change it
 
 	Sizes   []int // as declared, outermost first; 0 for one that is left out or unknown
 	Factors []int // of a single size that is written as a product: H[2*6]
@@ -77,7 +79,7 @@ func (f *finder) opensCall(opener byte) bool {
 
 // startsValue reports whether the bracket may start all that is assigned or returned.
 func (f *finder) startsValue(opener byte) bool {
-	return opener == '/' || !f.opensCall(opener) && (f.endsIn("=:(") || len(bytes.TrimSpace(f.lastLine())) == 0)
+	return !f.opensCall(opener) && (f.endsIn("=:(") || len(bytes.TrimSpace(f.lastLine())) == 0)
 }
 
 // mayOpenLiteral reports whether a number comes first in the bracket just passed, or it is assigned.
@@ -124,17 +126,15 @@ func (f *finder) bindLines() binding {
 
 var (
 	// wrapper matches a call, or the type of a literal in Go, Java or Julia.
-	wrapper     = regexp.MustCompile(`(?:([A-Za-z_][\w.]*)(?:\{\w+\})? ?(\()\s*(GF\(2\),\s*)?|(?:\[\d*\])+\w+ ?|new \w+(?:\[\])+ ?|\b((?i:u?int|float|bool)\d*))$`)
+	wrapper     = regexp.MustCompile(`(?:([A-Za-z_][\w.]*)(?:\{\w+\})? ?(\()\s*(GF\(2\),\s*)?|(?:\[\d*\])+\w+ ?|new \w+(?:\[\])+ ?|\b((?i:u?int|float|bool)\d*)|@[SM]Matrix ?)$`)
 	assignment  = regexp.MustCompile(`(?:[-+*/^|&@~!]=|:=|=>?|<-|:)$`)
-	declaration = regexp.MustCompile(`[\w>]\s+\w+\s*(\[[^\[\]]*\]\s*)*$`) // int H[2][6], before C++'s braces
+	unfinished  = regexp.MustCompile(`\w\s*=.*(?:[\w)\]'] *\.?[-+*/^|&@?]|\?.*:)$`) // an expression that waits for an operand
+	declaration = regexp.MustCompile(`[\w>]\s+\w+\s*(\[[^\[\]]*\]\s*)*$`)           // int H[2][6], before C++'s braces
 )
 
 // bind reads the text before a literal's first bracket, from the inside out.
 func (f *finder) bind(opener byte) binding {
 	b, before := binding{bound: true}, string(f.statement)
-	if opener == '/' {
-		return binding{bound: true, Name: dataName(f.lastLine())}
-	}
 	for !strings.ContainsAny(tail(strings.TrimRight(before, blanks), 1), "=:") {
 		m := wrapper.FindStringSubmatch(tail(before, 64))
 		if m == nil {
@@ -157,6 +157,9 @@ func (f *finder) bind(opener byte) binding {
 	}
 	trimmed := strings.TrimRight(before, blanks)
 	line := strings.TrimSpace(before[strings.LastIndexByte(before, '\n')+1:])
+	if above := trimmed[strings.LastIndexByte(trimmed, '\n')+1:]; unfinished.MatchString(above) {
+		b.Changed = request.ErrorAt(f.lx.Line, mayChange, request.Quote(strings.TrimSpace(above)))
+	}
 	switch operator := assignment.FindString(tail(trimmed, 2)); {
 	case len(operator) == 2 && operator[1] == '=' && operator[0] != ':':
 		b.Changed = request.ErrorAt(f.lx.Line, mayChange, request.Quote(line))
@@ -164,7 +167,7 @@ func (f *finder) bind(opener byte) binding {
 	case operator != "":
 		b.readTarget(strings.TrimRight(strings.TrimSuffix(trimmed, operator), blanks+"="), opener, f.constants)
 		if b.Keyed = operator == ":" && outer.opener == '{'; b.Keyed && outer.name != "" {
-			b.Name = tail(outer.name, maxStatementBytes) + "." + b.Name
+			b.Name = strings.TrimSuffix(tail(outer.name, maxStatementBytes)+"."+b.Name, ".")
 		}
 	case outer.opener != 0 && (outer.list || strings.ContainsAny(tail(trimmed, 1), ",[{(")):
 		b.Name, b.Member = outer.name, true
@@ -182,8 +185,10 @@ func isNameByte(c byte) bool { return c == '_' || c-'0' < 10 || c|0x20-'a' < 26 
 
 var (
 	// The names of "const H: Type", and of "type H[2][6]" or "code.H(1, :)".
-	typedName = regexp.MustCompile(`^\s*(?:(?:pub|export|const|constant|static|let|mut|var|val)\s+)*([\w.]+)\s*:[^:]`)
-	plainName = regexp.MustCompile(`\b(\w[\w.]*)\s*((?:[\[({][^\[({]*[\])}]\s*)*)$`)
+	typedName = regexp.MustCompile(`^\s*(?:(?:pub|export|const|constant|static|let|mut|var|val)\s+)*([\w.]+)\s*(?::[^:]|::[\w{}, ]+$)`)
+	// descending matches VHDL's or Verilog's falling range among the last two, which are the rows and columns.
+	descending = regexp.MustCompile(`\bdownto\b|:\s*0\]\s*\w*\s*(?:\[[^\]]*\]\s*)?\w*$`)
+	plainName  = regexp.MustCompile(`\b(\w[\w.]*)\s*((?:[\[({][^\[({]*[\])}]\s*)*)$`)
 )
 
 // readTarget reads what stands left of the = or the colon.
@@ -200,6 +205,7 @@ func (b *binding) readTarget(target string, opener byte, known *constants) {
 			b.Name += strings.ReplaceAll(m[2], " ", "")
 		}
 	}
+	b.Descending = descending.MatchString(target)
 	for _, size := range declaredSizes(target, opener) {
 		product := 1
 		b.Factors = nil
@@ -212,6 +218,64 @@ func (b *binding) readTarget(target string, opener byte, known *constants) {
 	for len(b.Sizes) > 2 && b.Sizes[0] == 1 {
 		b.Sizes = b.Sizes[1:]
 	}
+}
+
+var (
+	// storage matches an argument, a method or a cast that only says how the entries are stored.
+	storage = regexp.MustCompile(`^(?:(?:dtype|device|copy|requires_grad) ?= ?[\w.:'"]+|(?:np\.|numpy\.)?(?:u?int|float)\w*|` +
+		`\.(?:astype|copy|to(?:array|dense|cs[rc]|coo)?|long|float)\([\w.:'"]*\)|as const\b)`)
+	// chained matches a line that calls a method of the value above.
+	chained = regexp.MustCompile(`^\s*\.\w+(?:\([^\n]|\)|[ \t]*(?:\n|$))`)
+	// codeComment matches a comment that may be Python's % or //, or Mathematica's // f.
+	codeComment = regexp.MustCompile(`^(%|//) *(\d+|[Zz]c?) *$|^// *(Transpose|Reverse|Inverse|RowReduce|NullSpace|(Array)?Flatten|Rotate(Left|Right)|Most|Rest|Sort) *(;|//|$)|^//.*#.*&`)
+)
+
+// readSuffix moves lx past the ends of the calls that wrap l, after which its statement or item must end.
+func (l *Literal) readSuffix(lx *text.Lexer) (closed int) {
+	for {
+		lx.Rest = bytes.TrimLeft(lx.Rest, " \t")
+		rest, inCall := lx.Rest[:min(len(lx.Rest), 64)], closed < l.calls
+		switch argument := storage.Find(rest); {
+		case len(rest) == 0 && (inCall || lx.Continued || lx.Carried || chained.Match(lx.Unread[:min(len(lx.Unread), 64)])) && lx.NextLine():
+		case len(rest) == 0:
+			if l.CodeLine == 0 && (l.calls > 0 || l.Nested) && codeComment.Match(lx.Comment[:min(len(lx.Comment), 64)]) {
+				l.CodeLine = lx.Line
+			}
+			return closed
+		case argument != nil && (inCall || rest[0] == '.' || rest[0] == 'a'):
+			if lx.Rest = lx.Rest[len(argument):]; bytes.Contains(argument, []byte("bool")) {
+				l.Cast = "bool"
+			}
+		case inCall && rest[0] == ')':
+			closed++
+			fallthrough
+		case inCall && (rest[0] == ',' || rest[0] == ';'):
+			lx.Rest = lx.Rest[1:]
+		default:
+			if l.Changed == nil && (inCall || strings.IndexByte(`;,)]}"`, rest[0]) < 0) && !l.Member {
+				l.Changed = request.ErrorAt(lx.Line, mayChange, request.Quote(rest)+" after the closing bracket")
+			}
+			return closed
+		}
+	}
+}
+
+// SetAgain returns the first later line that assigns to l's variable or to a part of it, or 0.
+func (l *Literal) SetAgain() int { return l.laterLine(`%s\s*(?:[\[(].*[\])])?\s*[-+*^|&]?=[^=]`) }
+
+// MakesH returns the first later line that computes a variable H from l's, or 0.
+func (l *Literal) MakesH() int { return l.laterLine(`H\s*=.*\b%s\b`) }
+
+// laterLine returns the first line after l with such a statement, in which %s stands for l's variable.
+func (l *Literal) laterLine(statement string) int {
+	name := l.Name[:strings.IndexAny(l.Name+"(", "([{")]
+	pattern, err := regexp.Compile(`(?:^|[;:){])\s*` + fmt.Sprintf(statement, regexp.QuoteMeta(name)))
+	for lx, more := l.After, name != "" && !l.Keyed && err == nil; more; more = lx.NextLine() {
+		if bytes.Contains(lx.Rest, []byte(name)) && pattern.Match(lx.Rest) {
+			return lx.Line
+		}
+	}
+	return 0
 }
 
 var (
@@ -261,59 +325,6 @@ func (c *constants) value(name string) int {
 	}
 	if x, err := strconv.ParseUint(name, 10, 31); err == nil {
 		return int(x)
-	}
-	return 0
-}
-
-var (
-	// elementType matches the argument or method that only sets the type of NumPy's entries.
-	elementType = regexp.MustCompile(`^(?:dtype ?= ?[\w.'"]+|(?:np\.|numpy\.)?(?:u?int|float)\w*|\.astype\([\w.'"]+\))`)
-	// codeComment matches a comment that may be Python's % or //, or Mathematica's // f.
-	codeComment = regexp.MustCompile(`^(%|//) *(\d+|[Zz]c?) *$|^// *(Transpose|Reverse|Inverse|RowReduce|NullSpace|(Array)?Flatten|Rotate(Left|Right)|Most|Rest|Sort) *(;|//|$)|^//.*#.*&`)
-)
-
-// readSuffix moves lx past the ends of the calls that wrap l, after which its statement or item must end.
-func (l *Literal) readSuffix(lx *text.Lexer) (closed int) {
-	for {
-		lx.Rest = bytes.TrimLeft(lx.Rest, " \t")
-		rest, inCall := lx.Rest[:min(len(lx.Rest), 64)], closed < l.calls
-		switch argument := elementType.Find(rest); {
-		case len(rest) == 0 && (inCall || lx.Continued) && lx.NextLine():
-		case len(rest) == 0:
-			if l.CodeLine == 0 && (l.calls > 0 || l.Nested) && codeComment.Match(lx.Comment[:min(len(lx.Comment), 64)]) {
-				l.CodeLine = lx.Line
-			}
-			return closed
-		case argument != nil && (inCall || rest[0] == '.'):
-			lx.Rest = lx.Rest[len(argument):]
-		case inCall && rest[0] == ')':
-			closed++
-			fallthrough
-		case inCall && (rest[0] == ',' || rest[0] == ';'):
-			lx.Rest = lx.Rest[1:]
-		default:
-			if l.Changed == nil && (inCall || strings.IndexByte(`;,)]}"`, rest[0]) < 0) && !l.Member {
-				l.Changed = request.ErrorAt(lx.Line, mayChange, request.Quote(rest)+" after the closing bracket")
-			}
-			return closed
-		}
-	}
-}
-
-// SetAgain returns the first later line that assigns to l's variable or to a part of it, or 0.
-func (l *Literal) SetAgain() int {
-	name := l.Name[:strings.IndexAny(l.Name+"(", "([{")]
-	if name == "" || l.Keyed {
-		return 0
-	}
-	pattern, err := regexp.Compile(`(?:^|;)\s*` + regexp.QuoteMeta(name) + `\s*(?:[\[(].*[\])])?\s*[-+*^|&]?=[^=]`)
-	for lx := l.After; err == nil; {
-		if bytes.Contains(lx.Rest, []byte(name)) && pattern.Match(lx.Rest) {
-			return lx.Line
-		}
-		if !lx.NextLine() {
-			break
-		}
 	}
 	return 0
 }

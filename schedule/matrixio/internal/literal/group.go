@@ -26,6 +26,7 @@ type group struct {
 	codeLine int // a directive such as #if
 
 	numbers, words int
+	bitRuns, bits  int  // the numbers such as 0110100, which may be whole rows, and their digits
 	keyed          bool // it has = or a key, so it is program text or a record, and the pass stopped there
 
 	deepest, shallowest int                // the last level that opens, and the first that holds a number or word
@@ -73,8 +74,8 @@ func scanGroup(lx *text.Lexer, opener byte) *group {
 			g.semicolons = g.semicolons || t.Text[0] == ';'
 			g.listCommas = g.listCommas || t.Text[0] == ',' && last.Kind == text.Close
 			continue
-		case t.Kind == text.Close, opener == '/' && string(t.Text) == "/":
-			if t.Kind == text.Close && open[depth-1] != byte(t.Value) {
+		case t.Kind == text.Close:
+			if open[depth-1] != byte(t.Value) {
 				fail("%s closes a bracket that was never opened; correct it", request.Quote(t.Text))
 			}
 			if open, last, newRun = open[:depth-1], t, false; depth == 1 {
@@ -91,6 +92,9 @@ func scanGroup(lx *text.Lexer, opener byte) *group {
 			}
 		case t.Kind == text.Number:
 			g.numbers, g.shallowest = g.numbers+1, min(g.shallowest, depth)
+			if len(t.Text) > 3 && len(bytes.Trim(t.Text, "01")) == 0 {
+				g.bitRuns, g.bits, t.Err = g.bitRuns+1, g.bits+len(t.Text), nil
+			}
 			g.noShifts = g.noShifts || last.Kind == text.Number && t.Value >= 0 && (last.Value < 0 || last.Value == t.Value)
 		case bytes.IndexByte(t.Text, '=') >= 0 || bytes.HasSuffix(t.Text, []byte(":")) || bytes.HasPrefix(t.Text, []byte(":")):
 			g.keyed = true
@@ -162,7 +166,9 @@ func (g *group) plan() (s shape, rows, cells int, fault error) {
 	} else if g.semicolons && g.listCommas && fault == nil { // MATLAB's [[1 0; 0 1], [1 1; 0 1]]
 		fault = request.ErrorAt(g.end.Line, SideBySide)
 	}
-	if g.innerRows && rows == 1 {
+	if g.bitRuns == rows && g.members[level] == rows {
+		return s, rows, g.bits, fault
+	} else if g.innerRows && rows == 1 {
 		rows = 2 // at least: a program would take the lines for rows
 	}
 	return s, rows, g.members[level], fault

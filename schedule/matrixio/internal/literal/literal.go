@@ -185,15 +185,15 @@ func (f *finder) takeProgram() {
 				return
 			}
 			fallthrough
-		case t.Kind == text.Open, string(t.Text) == "/" && dataName(f.lastLine()) != "":
+		case t.Kind == text.Open:
 			if f.takeBrackets(t) {
 				continue
 			}
 		case t.Kind == text.Close:
 			f.closeScope(byte(t.Value))
-		case t.Text[0] == '"' && len(bytes.TrimSpace(f.lastLine())) > 0 && f.endsIn("=:,([{"): // a string, if it ends on the line
-			n := bytes.IndexByte(f.lx.Rest, '"') + 1
-			t.Text, f.lx.Rest = at.Rest[:n+1], f.lx.Rest[n:]
+		case (t.Text[0] == '"' || t.Text[0] == '\'') && len(bytes.TrimSpace(f.lastLine())) > 0 && f.endsIn("=:,([{"): // a string, if it ends on the line
+			n := bytes.IndexByte(at.Rest[1:], t.Text[0]) + 2
+			t.Text, f.lx.Rest = at.Rest[:n], at.Rest[n:]
 		case t.Kind != text.Mark:
 			f.passOver()
 		}
@@ -204,9 +204,6 @@ func (f *finder) takeProgram() {
 // takeBrackets takes the literal that t opens, if it opens one.
 func (f *finder) takeBrackets(t text.Token) bool {
 	opener, inside := byte(t.Value), f.lx
-	if t.Kind != text.Open {
-		opener = '/'
-	}
 	if !f.mayOpenLiteral(opener) {
 		f.openScope(opener, false)
 		return false

@@ -48,12 +48,10 @@ func countLine(lx text.Lexer) (c lineCount) {
 			if t.Text[0] == ';' && lx.SemicolonEndsRow && len(bytes.Trim(lx.Rest, " \t,;")) > 0 {
 				c.rows, c.program = max(c.rows, 1)+1, c.depth > 0
 			}
-		case string(t.Text) == "/" && dataName(line[:len(line)-len(lx.Rest)-1]) != "":
-			c.program = true
 		case IsNumeric(t):
 			c.numbers, c.numberFirst, named = c.numbers+1, c.numberFirst || c.words == 0, bytes.HasSuffix(t.Text, []byte(":"))
 		default:
-			c.words, named, c.assigns = c.words+1, bytes.HasSuffix(t.Text, []byte(":")), c.assigns || bytes.IndexByte(t.Text, '=') >= 0
+			c.words, named, c.assigns = c.words+1, bytes.ContainsAny(t.Text[len(t.Text)-1:], ":=>"), c.assigns || bytes.IndexByte(t.Text, '=') >= 0
 		}
 	}
 	c.program = c.program || opensLine && c.depth > 0
@@ -125,17 +123,4 @@ func CutHeading(decoded []byte) (head []byte, rest text.Lexer) {
 		rest, rest.Rest = lx, nil
 	}
 	return decoded[:len(decoded)-len(rest.Unread)], rest
-}
-
-var dataStatement = regexp.MustCompile(`(?i)^\s*data\s+(\w+)\s*$`)
-
-// dataName returns NAME if the start of a line is Fortran's "data NAME", after
-// which slashes serve as brackets. Otherwise it returns "".
-func dataName(start []byte) string {
-	if start = bytes.TrimLeft(start[:min(len(start), 256)], " \t"); len(start) == 0 || start[0]|0x20 != 'd' {
-		return ""
-	} else if m := dataStatement.FindSubmatch(start); m != nil {
-		return string(m[1])
-	}
-	return ""
 }

@@ -32,6 +32,7 @@ func CheckTable(rq *request.Request, t *Table, f Frame) error {
 	rq.NoteIf(f.Index, "the first column was read as row numbers, not as part of the matrix")
 	rq.NoteIf(t.End.ruleLine != 0, "line %d was skipped as a rule of dashes; a row of zero blocks is written with -1", t.End.ruleLine)
 	rq.NoteIf(l.CodeLine != 0, "the end of line %d was skipped as a comment; if it is program text, save the program's result", l.CodeLine)
+	rq.NoteIf(l.Descending && l.Nested, "line %d declares a range that counts down, but rows and columns were read in the order written", l.Line)
 	switch by := body.Layout.separators; {
 	case t.End.Lists == 1 && !l.Nested && by == bySemicolon:
 		rq.Notef("the semicolons in the brackets were read as parting the entries of a row; if each ends a row, as in MATLAB, write a row to a line")
@@ -152,7 +153,7 @@ func (t *Table) CheckTitles(width int) error {
 // describe it. Where they disagree with what was read, there is a note.
 
 var (
-	remarkedLift      = regexp.MustCompile(`\b[Zz][c0]? *= *(\d+)`)
+	remarkedLift      = regexp.MustCompile(`\b[Zz][c0]?(?: *=|["']? *:) *(\d+)`)
 	remarkedSize      = regexp.MustCompile(`\b([1-9]\d*) *(?:[xX×]|-?by-?) *(\d+)\b`)
 	remarkedTranspose = regexp.MustCompile(`(?i)\b(transposed?)\b`)
 	remarkedKind      = regexp.MustCompile(`(?i)\b(generator|parity|check)[ -]matrix`)

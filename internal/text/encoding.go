@@ -73,8 +73,11 @@ func NewReader(r io.Reader) (io.Reader, error) {
 // bring. Bytes of a legacy code page pass unchanged. It may overwrite data.
 func Decode(data []byte) (decoded []byte, err error) {
 	if wide, width := wideEncoding(data); wide != nil {
-		if data, err = toUTF8(data, wide, width); err != nil {
+		odd := len(data) % width
+		if data, err = wide.NewDecoder().Bytes(data[:len(data)-odd]); err != nil {
 			return nil, err
+		} else if odd > 0 && bytes.IndexByte(data, 0) < 0 {
+			return nil, ErrTruncated
 		}
 	}
 	if bytes.IndexByte(data, 0) >= 0 {
@@ -105,15 +108,6 @@ func Decode(data []byte) (decoded []byte, err error) {
 		i += size
 	}
 	return decoded, nil
-}
-
-func toUTF8(data []byte, wide encoding.Encoding, width int) ([]byte, error) {
-	whole := len(data) - len(data)%width
-	narrow, err := wide.NewDecoder().Bytes(data[:whole])
-	if err == nil && whole < len(data) && bytes.IndexByte(narrow, 0) < 0 {
-		return nil, ErrTruncated
-	}
-	return narrow, err
 }
 
 func hasPrefix(b []byte, prefix string) bool { return bytes.HasPrefix(b, []byte(prefix)) }

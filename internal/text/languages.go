@@ -32,8 +32,9 @@ func (l *Lexer) respell() {
 	if l.endMark == '/' && !l.Carried && len(l.Rest) > 5 && hasPrefix(l.Rest, "     ") {
 		l.Rest = l.Rest[6:] // Fortran's fixed form carries a line on with any mark in column 6
 	}
+	program := len(l.Rest) < 1<<16 && bytes.ContainsAny(l.Rest, "=(/<") // patterns would be slow on a large table
 	for _, r := range respellings {
-		if bytes.Contains(l.Rest[:min(len(l.Rest), 256)], []byte(r.hint)) && bytes.ContainsAny(l.Rest, "=(/<") && r.pattern.Match(l.Rest) {
+		if program && bytes.Contains(l.Rest, []byte(r.hint)) && r.pattern.Match(l.Rest) {
 			l.Rest, l.endMark = r.pattern.ReplaceAll(l.Rest, []byte(r.usual)), max(l.endMark, r.endMark)
 		}
 	}

@@ -96,13 +96,11 @@ func (l *Lexer) endsWord(b []byte, i int) bool {
 		return !l.decimalComma
 	case '+':
 		return isDigit(last)
-	case '/': // stands alone, but for 1/2, N/A and #DIV/0!
-		return b[0] != '#' && (i+1 == len(b) || !(isDigit(last) && isDigit(b[i+1]) || isLetter(last) && isLetter(b[i+1])))
-	case '\'', 'v':
+	case '\'', 'v', '/':
 		_, n, _ := bracketAt(b[i:])
 		return n > 0
 	default:
-		return punctuation[c] != End || i == 1 && last == '/'
+		return punctuation[c] != End
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/ldpc/ldpc/internal/text"
 	"github.com/ldpc/ldpc/schedule/matrixio/internal/arrays"
@@ -53,9 +54,10 @@ func list(all []candidate) string {
 func chooseArray(rq *request.Request, held []arrays.Array) (chosen candidate, err error) {
 	var all []candidate
 	for i, a := range held {
+		held[i].Read = sync.OnceValues(a.Read) // since it may be read to be checked
 		all = append(all, candidate{index: i, name: a.Name, member: a.Member, about: cmp.Or(a.Unusable, fmt.Sprintf("%d×%d", a.Rows, a.Columns)),
 			likely: a.Unusable == "" && a.Rows > 1 && a.Columns > 1,
-			check:  func() error { _, err := a.Read(); return err }})
+			check:  func() error { _, err := held[i].Read(); return err }})
 	}
 	switch {
 	case len(all) == 0:

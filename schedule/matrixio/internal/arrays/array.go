@@ -16,7 +16,7 @@ type Array struct {
 	Unusable      string // if it cannot be a matrix, what it is: "a struct"
 	Member        bool   // it is inside a struct or cell array
 
-	// Read returns its entries, which it takes from the file only once.
+	// Read returns its entries. It may be called only once.
 	Read func() (*build.Builder, error)
 }
 

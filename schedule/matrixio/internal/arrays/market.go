@@ -65,10 +65,8 @@ func readMarket(rq *request.Request, decoded []byte) (*build.Builder, error) {
 // readEntries reads the rest of s as count entries, one to a line: a row and a
 // column from 1, and if there are 3 numbers the value.
 func readEntries(rq *request.Request, s *table.Scanner, rows, columns, count, numbers int, symmetric bool) (*build.Builder, error) {
-	b, err := build.NewSparse(rq, rows, columns, count, s.Lexer.Line)
-	if err != nil {
-		return nil, err
-	}
+	b := build.NewSparse(rq, rows, columns, count, s.Lexer.Line)
+	s.Err = cmp.Or(b.Err(), s.Err)
 	b.Reserve(min(count, s.MostEntries()), s.Line)
 	for read := range count {
 		if !s.Next() {
@@ -89,12 +87,9 @@ func readEntries(rq *request.Request, s *table.Scanner, rows, columns, count, nu
 // readColumns reads the rest of s as every entry, column by column. A
 // symmetric matrix has only those on and below the diagonal.
 func readColumns(rq *request.Request, s *table.Scanner, rows, columns int, symmetric bool) (*build.Builder, error) {
-	b, err := build.New(rq, rows, columns, rq.Lift, s.Lexer.Line)
-	if err != nil {
-		return nil, err
-	}
+	b := build.New(rq, rows, columns, rq.Lift, s.Lexer.Line)
 	s.Cells = true // for NaN
-	for j := range columns {
+	for j := range b.Columns {
 		top := 0
 		if symmetric {
 			top = j

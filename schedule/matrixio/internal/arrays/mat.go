@@ -8,7 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"sync"
 
 	"github.com/ldpc/ldpc/schedule/matrixio/internal/build"
 	"github.com/ldpc/ldpc/schedule/matrixio/internal/request"
@@ -79,7 +78,7 @@ func openMatFile(rq *request.Request, data []byte) ([]Array, error) {
 			continue
 		}
 		v := m.Array
-		v.Read = sync.OnceValues(func() (*build.Builder, error) { return open().entries() })
+		v.Read = func() (*build.Builder, error) { return open().entries() }
 		variables = append(variables, v)
 
 		// Listing members has a budget of its own, and may fail: H need not be among them.
@@ -231,9 +230,9 @@ func (m *matReader) entries() (b *build.Builder, err error) {
 }
 
 func (m *matReader) readSparse(indexes *stream) (*build.Builder, error) {
-	b, err := build.NewSparse(m.rq, m.Rows, m.Columns, indexes.count, 0)
-	if err != nil {
-		return nil, err
+	b := build.NewSparse(m.rq, m.Rows, m.Columns, indexes.count, 0)
+	if b.Err() != nil {
+		return nil, b.Err()
 	}
 	defer func(held int64) { m.rq.Held = held }(m.rq.Held)
 	m.keep(indexes)
@@ -315,13 +314,13 @@ func (m *matReader) appendMembers(list []Array, depth int, reopen func() *matRea
 				member = m.Array
 			}
 			member.Name, member.Member = memberName(parent, field, i, elements), true
-			member.Read = sync.OnceValues(func() (*build.Builder, error) {
+			member.Read = func() (*build.Builder, error) {
 				again := reopen()
 				again.skipTo(start)
 				again.padding = 0
 				again.heading()
 				return again.entries()
-			})
+			}
 			if m.err != nil {
 				return list
 			}

@@ -13,7 +13,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 
 	"github.com/ldpc/ldpc/schedule/matrixio/internal/build"
 	"github.com/ldpc/ldpc/schedule/matrixio/internal/request"
@@ -173,13 +172,13 @@ func openNpz(rq *request.Request, data []byte) ([]Array, error) {
 		if v.Unusable == "" {
 			v.Rows, v.Columns = a.shape[0], a.shape[1]
 		}
-		v.Read = sync.OnceValues(func() (*build.Builder, error) {
+		v.Read = func() (*build.Builder, error) {
 			r, err := z.inflate(name)
 			if err != nil {
 				return nil, err
 			}
 			return readNpyMatrix(rq, r)
-		})
+		}
 		variables = append(variables, v)
 	}
 	return variables, nil
@@ -267,13 +266,10 @@ func (z *npzReader) readSparse() (*build.Builder, error) {
 	if err := cmp.Or(z.err, shape.err); err != nil {
 		return nil, err
 	}
-	b, err := build.NewSparse(z.Request, rows, columns, values.count, 0)
-	if err != nil {
-		return nil, err
-	}
+	b := build.NewSparse(z.Request, rows, columns, values.count, 0)
 	b.Origin = 0
 	layout, err := z.layout(rows, columns)
-	if err != nil {
+	if err := cmp.Or(b.Err(), err); err != nil {
 		return nil, err
 	}
 	switch layout {

@@ -6,7 +6,6 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/ldpc/ldpc/internal/text"
 	"github.com/ldpc/ldpc/schedule/matrixio/internal/build"
@@ -177,10 +176,7 @@ func octaveVariable(rq *request.Request, b *octaveBlock) Array {
 		v.Read = func() (*build.Builder, error) { return readColumns(rq, s, v.Rows, v.Columns, false) }
 	default:
 		v.Read = func() (*build.Builder, error) {
-			b, err := build.New(rq, v.Rows, v.Columns, rq.Lift, s.Lexer.Line)
-			if err != nil {
-				return nil, err
-			}
+			b := build.New(rq, v.Rows, v.Columns, rq.Lift, s.Lexer.Line)
 			s.ReadRows(b)
 			return finishAtEnd(b, s)
 		}
@@ -191,6 +187,5 @@ func octaveVariable(rq *request.Request, b *octaveBlock) Array {
 		}
 		v.Rows, v.Columns = max(v.Rows, 2), max(v.Columns, 2) // it may be the matrix
 	}
-	v.Read = sync.OnceValues(v.Read)
 	return v
 }

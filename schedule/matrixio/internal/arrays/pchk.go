@@ -22,9 +22,9 @@ func readPchk(rq *request.Request, data []byte) (*build.Builder, error) {
 	if words < 3 {
 		return nil, request.Damaged("the .pchk header", io.EOF)
 	}
-	b, err := build.New(rq, word(1), word(2), 0, 0)
-	if err != nil {
-		return nil, err
+	b := build.New(rq, word(1), word(2), 0, 0)
+	if b.Err() != nil {
+		return nil, b.Err()
 	}
 	row := -1
 	for i := 3; i < words; i++ {

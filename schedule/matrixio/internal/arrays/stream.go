@@ -134,9 +134,9 @@ func drain(r io.Reader) error {
 
 // ReadArray reads a matrix that has all its entries stored, by rows or by columns.
 func readArray(rq *request.Request, values *stream, rows, columns int, byColumns bool) (*build.Builder, error) {
-	b, err := build.New(rq, rows, columns, rq.Lift, 0)
-	if err != nil {
-		return nil, err
+	b := build.New(rq, rows, columns, rq.Lift, 0)
+	if b.Err() != nil {
+		return nil, b.Err()
 	}
 	if int64(values.count) != int64(rows)*int64(columns) {
 		return nil, request.Damaged("the matrix", fmt.Errorf("it has %d entries for %d rows and %d columns", values.count, rows, columns))

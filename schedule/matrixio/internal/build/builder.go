@@ -37,35 +37,34 @@ type entry struct{ row, column, shift, line int32 }
 
 const entryBytes = 16
 
-// New starts a matrix whose size is stated on the given line.
-func New(rq *request.Request, rows, columns, lift, line int) (*Builder, error) {
-	z := max(lift, 1)
+// New starts a matrix whose size is stated on the given line. If that size is
+// refused, the builder holds the error, and has no rows or columns.
+func New(rq *request.Request, rows, columns, lift, line int) *Builder {
+	b, z := &Builder{rq: rq, Lift: lift, Origin: 1, zeroMarks: NoSpan, FromOne: rq.FromOne()}, max(lift, 1)
 	size := fmt.Sprintf("%d rows and %d columns", rows, columns)
 	if lift > 0 {
 		size += fmt.Sprintf(", lifted by %d", lift)
 	}
 	switch {
 	case rows < 0 || columns < 1:
-		return nil, request.ErrorAt(line, "a matrix cannot have %s; check that this is the right file", size)
+		b.Fail(line, "a matrix cannot have %s; check that this is the right file", size)
 	case rows > rq.Max.Rows/z || columns > rq.Max.Columns/z:
-		return nil, request.ErrorAt(line, "the matrix is too large, with %s; the limit is %d rows and %d columns", size, rq.Max.Rows, rq.Max.Columns)
+		b.Fail(line, "the matrix is too large, with %s; the limit is %d rows and %d columns", size, rq.Max.Rows, rq.Max.Columns)
+	default:
+		b.Rows, b.Columns, b.most = rows, columns, rq.Max.Ones/z
 	}
-	return &Builder{rq: rq, Rows: rows, Columns: columns, Lift: lift, Origin: 1, most: rq.Max.Ones / z, zeroMarks: NoSpan, FromOne: rq.FromOne()}, nil
+	return b
 }
 
 // NewSparse starts a matrix that is stored as a list of the given number of entries.
-func NewSparse(rq *request.Request, rows, columns, entries, line int) (*Builder, error) {
-	if rq.Lift != 0 && !rq.FromOne() {
-		return nil, request.ErrorAt(line, "the matrix is stored sparse, which cannot tell a shift of 0 from a zero block; leave out %s, or use %s if the shifts count from 1", rq.Option(request.OptionLift), rq.OptionWith(request.OptionIndexBase, "1"))
+func NewSparse(rq *request.Request, rows, columns, entries, line int) *Builder {
+	b := New(rq, rows, columns, rq.Lift, line)
+	if b.Listed = true; rq.Lift != 0 && !rq.FromOne() {
+		b.Fail(line, "the matrix is stored sparse, which cannot tell a shift of 0 from a zero block; leave out %s, or use %s if the shifts count from 1", rq.Option(request.OptionLift), rq.OptionWith(request.OptionIndexBase, "1"))
+	} else if entries < 0 || entries > rq.Max.Ones {
+		b.Fail(line, "the matrix claims %d entries; the limit is %d", entries, rq.Max.Ones)
 	}
-	if entries < 0 || entries > rq.Max.Ones {
-		return nil, request.ErrorAt(line, "the matrix claims %d entries; the limit is %d", entries, rq.Max.Ones)
-	}
-	b, err := New(rq, rows, columns, rq.Lift, line)
-	if err == nil {
-		b.Listed = true
-	}
-	return b, err
+	return b
 }
 
 // admit asks whether the matrix may have so many entries, with room for capacity.

@@ -59,11 +59,8 @@ func (a *alistReader) read() (*tanner.Graph, error) {
 		return nil, request.ErrorAt(s.Line, "this is the alist of a non-binary code over GF(%d); only binary codes are supported, so expand it to its binary image", s.Row[2])
 	}
 	n, m := s.Row[0], s.Row[1]
-	b, err := build.New(a.rq, m, n, 0, s.Line)
-	if err != nil {
-		return nil, err
-	}
-	b.Origin, b.Listed = a.origin, true
+	b := build.New(a.rq, m, n, 0, s.Line)
+	b.Origin, b.Listed, s.Err = a.origin, true, b.Err()
 	// The largest weights follow from the rest, and some tools get them wrong.
 	if len(s.Row) < 4 && s.Next() && len(s.Row) != 2 { // with 4 they share the first line
 		s.Fail("an alist has its two largest weights here, but the line has %d numbers; %s", len(s.Row), alistAdvice)

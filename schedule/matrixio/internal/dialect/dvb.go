@@ -110,26 +110,15 @@ func readDVB(rq *request.Request, src *table.Source) (*tanner.Graph, error) {
 		rq.Notef("read as a DVB address table, though %d is no length of DVB's, and the rows could as well be lists of indexes", n)
 	}
 
-	b, err := newAddressed(rq, a, m, func(address, j int) int { return (address + j*q) % m })
-	if err != nil {
-		return nil, err
-	}
-	for i := range m {
-		if i > 0 {
-			b.Set(i, k+i-1, 1, 0)
-		}
-		b.Set(i, k+i, 1, 0)
-	}
+	b := newAddressed(rq, a, m, func(address, j int) int { return (address + j*q) % m })
+	setStaircase(b, m, func(i int) int { return k + i })
 	return b.Graph()
 }
 
 // newAddressed starts a matrix of m rows with the ones that the table stands
 // for, and room for a staircase. row places an address in a group's column j.
-func newAddressed(rq *request.Request, a *addressTable, m int, row func(address, j int) int) (*build.Builder, error) {
-	b, err := build.New(rq, m, rq.Length, 0, 0)
-	if err != nil {
-		return nil, err
-	}
+func newAddressed(rq *request.Request, a *addressTable, m int, row func(address, j int) int) *build.Builder {
+	b := build.New(rq, m, rq.Length, 0, 0)
 	b.Reserve(a.count*dvbGroup+2*m, 0)
 	for g, group := range a.groups {
 		for j := range dvbGroup {
@@ -138,5 +127,14 @@ func newAddressed(rq *request.Request, a *addressTable, m int, row func(address,
 			}
 		}
 	}
-	return b, nil
+	return b
+}
+
+// setStaircase gives each of the first m rows its own parity bit and the one before. column places a bit.
+func setStaircase(b *build.Builder, m int, column func(bit int) int) {
+	for i := range m {
+		for bit := max(i-1, 0); bit <= i; bit++ {
+			b.Set(i, column(bit), 1, 0)
+		}
+	}
 }

@@ -66,12 +66,10 @@ func readIndexLists(rq *request.Request, src *table.Source) (*tanner.Graph, erro
 	if byColumns {
 		rows, columns, kind = columns, rows, "the rows of each column"
 	}
-	b, err := newIndexed(rq, rows, columns, body.Line)
-	if err != nil || rq.Trial {
-		return nil, err
+	b, i := newIndexed(rq, rows, columns, origin, body.Line), 0
+	if rq.Trial {
+		return nil, b.Err()
 	}
-	i := 0
-	b.Origin = origin
 	for list, line := range l.lists() {
 		for _, x := range list {
 			if byColumns {
@@ -126,18 +124,17 @@ func (l *listTable) statedIndexes() int {
 }
 
 // newIndexed starts a matrix of the size that its indexes reach, or as long as the Length option says.
-func newIndexed(rq *request.Request, rows, columns, line int) (*build.Builder, error) {
+func newIndexed(rq *request.Request, rows, columns, origin, line int) *build.Builder {
 	bits := &columns
 	if rq.Transpose {
 		bits = &rows
 	}
-	if rq.Length != 0 {
-		if rq.Length < *bits {
-			return nil, request.ErrorAt(line, "%s is %d, but the file has %d columns; correct it, or leave it out", rq.Option(request.OptionLength), rq.Length, *bits)
-		}
-		*bits = rq.Length
+	*bits = max(*bits, rq.Length)
+	b := build.New(rq, rows, columns, 0, line)
+	if b.Origin = origin; rq.Length != 0 && rq.Length < *bits {
+		b.Fail(line, "%s is %d, but the file has %d columns; correct it, or leave it out", rq.Option(request.OptionLength), rq.Length, *bits)
 	}
-	return build.New(rq, rows, columns, 0, line)
+	return b
 }
 
 // finishIndexed says how the lists were read, since nothing in them confirms it.

@@ -47,11 +47,7 @@ func readPairs(rq *request.Request, src *table.Source) (*tanner.Graph, error) {
 	if stated {
 		m, n = l.First[0], l.First[1]
 	}
-	b, err := newIndexed(rq, m, n, body.Line)
-	if err != nil {
-		return nil, err
-	}
-	b.Origin = origin
+	b := newIndexed(rq, m, n, origin, body.Line)
 	for _, s := range l.Scan(l.Frame) {
 		b.Set(s.Row[l.Skip()]-origin, s.Row[l.Skip()+1]-origin, 1, s.Line)
 	}

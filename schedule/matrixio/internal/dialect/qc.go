@@ -33,11 +33,8 @@ func readQC(rq *request.Request, src *table.Source) (*tanner.Graph, error) {
 		return nil, request.ErrorAt(s.Line, "this is a .qc file with lifting size %d, but %s is %d; leave it out%s", z, rq.Option(request.OptionLift), rq.Lift, orBase)
 	}
 	rq.NoteIf(orBase != "" && rq.Format == "" && !rq.WantsPunctured, "line %d was read as the columns, rows and lifting size of a .qc file; check that%s", s.Line, orBase)
-	b, err := build.New(rq, rows, columns, z, s.Line)
-	if err != nil {
-		return nil, err
-	}
-	b.Declared = true
+	b := build.New(rq, rows, columns, z, s.Line)
+	b.Declared, s.Err = true, b.Err()
 	if s.ReadRows(b); s.Next() {
 		if len(s.Row) != columns || len(s.Terms) > 0 || slices.Min(s.Row) < 0 || slices.Max(s.Row) > 1 {
 			return nil, request.ErrorAt(s.Line, "only a puncturing line of %d 0s and 1s may follow the %d rows of shifts; correct the line or the header", columns, rows)

@@ -198,10 +198,7 @@ func readBlocks(rq *request.Request, blocks []listedBlock) (*tanner.Graph, error
 	if err != nil {
 		return nil, err
 	}
-	b, err := build.New(rq, rows.High-origin+1, columns.High-origin+1, rq.Lift, line)
-	if err != nil {
-		return nil, err
-	}
+	b := build.New(rq, rows.High-origin+1, columns.High-origin+1, rq.Lift, line)
 	b.Origin, b.Listed, b.FromOne = origin, true, false
 	seen := map[[2]int]bool{}
 	for _, block := range blocks {

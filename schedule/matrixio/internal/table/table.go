@@ -226,10 +226,7 @@ func (t *Table) Scan(f Frame) iter.Seq2[int, *Scanner] {
 // ReadGrid reads what lies inside the frame, as bits or with a lifting size as shifts.
 func ReadGrid(rq *request.Request, t *Table, f Frame) (*tanner.Graph, error) {
 	body := t.Body(f)
-	b, err := build.New(rq, body.Rows, body.Width-f.Skip(), rq.Lift, body.Line)
-	if err != nil {
-		return nil, err
-	}
+	b := build.New(rq, body.Rows, body.Width-f.Skip(), rq.Lift, body.Line)
 	for i, s := range t.Scan(f) {
 		s.setRow(b, i, f.Skip())
 	}

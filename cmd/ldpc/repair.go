@@ -10,7 +10,7 @@ type repairCommand struct {
 }
 
 func (*repairCommand) Help() string {
-	return `Restores every shard byte for byte, under its own name. Given several folders, it fills one that was emptied or replaced, so that the set survives the loss of a folder again. A file of another origin that has a shard's name is moved aside and kept; only the shards of a set that split --force has replaced are removed. It is safe to stop a repair at any moment and run it again. If the data is lost, nothing is changed and the exit code is 1.
+	return `Restores every shard byte for byte, under its own name. Given several folders, it fills one that was emptied or replaced, so that the set survives the loss of a folder again. A file of another origin that has a shard's name is moved aside and kept. The shards of a set that split --force has replaced are removed if that split was stopped, or if --set names the new set. It is safe to stop a repair at any moment and run it again. If the data is lost, nothing is changed and the exit code is 1.
 
 Example:
 

@@ -47,6 +47,7 @@ func Partial() Option { return func(j *job) { j.partial = true } }
 func WithWarnings(warn func(message string)) Option { return func(j *job) { j.warnings = warn } }
 
 // WithSet picks a set, by its ID or the start of it, in a folder that holds several.
+// It also lets Repair remove all shards of the sets that this one has replaced.
 func WithSet(id string) Option { return func(j *job) { j.setPrefix = strings.ToLower(id) } }
 
 // WithWorkers works on up to n stripes at once. The default is 1, and 0 means

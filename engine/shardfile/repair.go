@@ -41,7 +41,8 @@ type Move struct{ From, To string }
 // It needs room for a new copy of each damaged shard, since it changes no file in
 // place: a link to a damaged shard is replaced, with a warning, and its target left
 // alone. Of the other files, it moves those that have a shard's name and keeps them
-// all, except for shards of the sets that this one's Split has recorded as replaced.
+// all, except for shards of the sets that this one's Split has recorded as replaced. It
+// removes those to finish a Split that was stopped, and otherwise only with [WithSet].
 //
 // With [WithFolders], a damaged shard is rewritten where it is, and missing ones go
 // where they let the set survive the loss of a folder again. A folder that does not
@@ -91,7 +92,11 @@ func (j *job) repair(r *reader.Reader, record format.Record) (*Repaired, error) 
 	g := j.group
 	t := &commit.Transaction{Group: g, Writer: format.ByRepair, Run: j.id, Access: r.Access()}
 	defer t.Discard()
-	plan := commit.Plan{Layout: r.Layout, Record: record, Entries: r.Entries, Old: commit.Replaced(record, r.Entries), Superseded: superseded(r)}
+	replaced := commit.Replaced(record, r.Entries)
+	plan := commit.Plan{Layout: r.Layout, Record: record, Entries: r.Entries, Old: replaced, Superseded: superseded(r)}
+	if j.setPrefix == "" {
+		plan.Old = commit.Interrupted(r.ID, r.Entries, replaced)
+	}
 	done, err := j.arrange(r, t, &plan)
 	if err != nil {
 		return nil, err
@@ -116,7 +121,10 @@ func (j *job) repair(r *reader.Reader, record format.Record) (*Repaired, error) 
 			done.Removed = append(done.Removed, g.Show(at))
 		}
 	}
-	if kept := countForeign(r, r.Entries) - countForeign(r, plan.Old); kept > 0 {
+	if kept := len(replaced) - len(plan.Old); kept > 0 {
+		j.warn(fmt.Sprintf("shards of sets that set %.12s has replaced (%d in all) were kept; to remove them, repair again and name set %.12[1]s", r.ID, kept))
+	}
+	if kept := countForeign(r, r.Entries) - countForeign(r, replaced); kept > 0 {
 		j.warn(fmt.Sprintf("shards of other sets (%d in all) were kept, since no record says that set %.12s replaces them", kept, r.ID))
 	}
 	for _, e := range plan.Old {

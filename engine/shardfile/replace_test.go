@@ -57,9 +57,10 @@ func TestADiskComesBackWithAKilledSplit(t *testing.T) {
 		must(t, disks{d[0], d[2]}.split(t, []byte("three"), 2, 2, fixed(3), Overwrite()))
 		wantJoin(t, d[0], []byte("three"), d.others())
 
-		_, err := Repair(t.Context(), d[0], d.others(), killedAt(t, "remove"))
+		newest := WithSet(wantStatus(t, d[0], Intact, d.others()).Set.ID)
+		_, err := Repair(t.Context(), d[0], d.others(), newest, killedAt(t, "remove"))
 		wantError(t, err, "a repair will finish")
-		if done := d.repair(t); len(done.Replaced) != 4 {
+		if done := d.repair(t, newest); len(done.Replaced) != 4 {
 			t.Errorf("got %+v", done)
 		}
 		wantJoin(t, d[0], []byte("three"), d.others())
@@ -93,6 +94,70 @@ func TestAReplacedSetIsNeitherGivenNorHiddenWhenItsSuccessorIsShort(t *testing.T
 	}
 }
 
+func TestRepairKeepsASetThatWasReplacedByMistake(t *testing.T) {
+	for name, mishap := range map[string]func(d disks){
+		"one of its folders was given": func(d disks) { must(t, d[:1].split(t, []byte("new"), 1, 1, fixed(2), Overwrite())) },
+		"that split was stopped": func(d disks) {
+			wantError(t, d[:1].split(t, []byte("new"), 1, 1, fixed(2), Overwrite(), killedAt(t, "remove")), "a repair will finish")
+		},
+		"it came back from a backup": func(d disks) {
+			backup := d.contents(t)
+			must(t, d.split(t, []byte("new"), 1, 1, fixed(2), Overwrite()))
+			for i, dir := range d {
+				backup[i].prefixed("restored ").write(t, dir)
+			}
+		},
+	} {
+		t.Log(name)
+		d := newDisks(t, 4)
+		must(t, d.split(t, []byte("old"), 2, 2, WithCodeVersion(2)))
+		old := WithSet(wantStatus(t, d[0], Intact, d.others()).Set.ID)
+		mishap(d)
+		// The first two folders alone hold too little of the old set to show what is at stake.
+		for _, given := range []disks{d[:2], d, d} {
+			var warned warnings
+			given.repair(t, warned.option())
+			warned.want(t, "to remove them")
+			wantJoin(t, d[2], []byte("old"), d[2:].others(), old)
+			if report := wantStatus(t, d[1], Lost, old); report.Needed != 1 {
+				t.Fatalf("got %+v", report)
+			}
+		}
+		d.repair(t, old)
+		wantStatus(t, d[0], Intact, d.others(), old)
+	}
+}
+
+func TestUnrelatedSetsAreNeverGuessedBetween(t *testing.T) {
+	small, large, gone := newSample(t, 1, 0, 600, 1), newSample(t, 1, 5, 900, 2), newSample(t, 1, 0, 10, 3)
+	for _, records := range []files{{}, large.replacing(gone), small.replacing(gone), gone.replacing(small), gone.replacing(large)} {
+		d := newDisks(t, 2).fill(t, []files{small.files, large.files.with(records)})
+		wantQuestion(t, d, small.ID.String()[:12])
+		wantQuestion(t, disks{d[1], d[0]}, large.ID.String()[:12])
+	}
+}
+
+// Repair writes an empty record where folders cannot be synced and it finds none.
+func TestAnEmptyRecordHidesNoOther(t *testing.T) {
+	old, fresh := newSample(t, 1, 1, 600, 1), newSample(t, 1, 1, 900, 2)
+	empty := files{format.RecordName(fresh.ID): string(format.Record{Set: fresh.ID}.Bytes())}
+	d := newDisks(t, 2).fill(t, []files{old.files.with(fresh.replacing(old)), fresh.files.with(empty)})
+	wantJoin(t, d[0], fresh.original, d.others())
+	wantJoin(t, d[1], fresh.original, WithFolders(d[0]))
+}
+
+func TestARecordStaysWithTheShardsThatItSpeaksOf(t *testing.T) {
+	first, second, third := newSample(t, 1, 0, 10, 1), newSample(t, 1, 0, 10, 2), newSample(t, 3, 0, 10, 3)
+	for _, stays := range []sample{first, second} {
+		all := third.files.with(third.replacing(second)).with(second.replacing(first)).with(files{"x": stays.files[stays.Name(0)]})
+		options := []Option{nil}
+		if stays.ID == first.ID {
+			options[0] = WithSet(third.ID.String())
+		}
+		wantRepair(t, all.folder(t), all, options...)
+	}
+}
+
 func TestOnlyASoundRecordCounts(t *testing.T) {
 	old, fresh := newSample(t, 1, 1, 600, 1), newSample(t, 1, 1, 900, 2)
 	sound, name := fresh.replacing(old), format.RecordName(fresh.ID)
@@ -106,7 +171,7 @@ func TestOnlyASoundRecordCounts(t *testing.T) {
 	// One sound copy is enough, and Repair makes more.
 	first, second := files{fresh.Name(0): fresh.files[fresh.Name(0)]}, files{fresh.Name(1): fresh.files[fresh.Name(1)]}
 	d := newDisks(t, 2).fill(t, []files{first.with(rotten).with(old.files.prefixed("old ")), second.with(sound)})
-	d.repair(t)
+	d.repair(t, WithSet(fresh.ID.String()))
 	d.want(t, []files{first.with(sound), second.with(sound)})
 }
 
@@ -178,7 +243,7 @@ func TestStoredRecord(t *testing.T) {
 	}
 	d := newDisks(t, 3).fill(t, stored)
 	wantJoin(t, d[0], []byte("version 3\n"), d.others())
-	if done := d.repair(t); len(done.Replaced) != 2 {
+	if done := d.repair(t, WithSet(third)); len(done.Replaced) != 2 {
 		t.Errorf("got %+v", done)
 	}
 

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"slices"
 
 	"github.com/ldpc/ldpc/engine/shardfile/internal/folder"
 	"github.com/ldpc/ldpc/engine/shardfile/internal/format"
@@ -127,12 +128,27 @@ func (t *Transaction) replace(p Plan, moves []Move, done *Done) error {
 		}
 		done.Removed = append(done.Removed, at)
 	}
-	for _, e := range p.Entries {
-		if e.Record != nil && p.Record.Names(e.Record.Set) {
-			_ = g.Remove(e.Location) // one that stays is still true
-		}
+	for _, e := range p.obsoleteRecords() {
+		_ = g.Remove(e.Location) // one that stays is still true
 	}
 	return nil
+}
+
+// obsoleteRecords returns the records of the replaced sets that speak of no shard that stays.
+func (p Plan) obsoleteRecords() []*folder.Entry {
+	goes, stays := make(map[*folder.Entry]bool), make(map[format.ID]bool)
+	for _, e := range p.Old {
+		goes[e] = true
+	}
+	for _, e := range p.Entries {
+		for _, h := range e.Headers {
+			stays[h.ID] = stays[h.ID] || !goes[e]
+		}
+	}
+	return folder.Filter(p.Entries, func(e *folder.Entry) bool {
+		return e.Record != nil && p.Record.Names(e.Record.Set) && !stays[e.Record.Set] &&
+			!slices.ContainsFunc(e.Record.Replaces, func(id format.ID) bool { return stays[id] })
+	})
 }
 
 // rename carries out the moves. It overwrites only superseded files. Others that are in the

@@ -56,7 +56,8 @@ func (s *Set) standing() int {
 func findSets(entries []*folder.Entry) (sets []*Set) {
 	byLayout, records := make(map[format.Layout]*Set), make(map[format.ID]format.Record)
 	for _, e := range entries {
-		if e.Record != nil {
+		// A repair that finds no record may write an empty one, which must not hide the split's.
+		if e.Record != nil && len(e.Record.Replaces) >= len(records[e.Record.Set].Replaces) {
 			records[e.Record.Set] = *e.Record
 		}
 	}
@@ -186,4 +187,17 @@ func Replaced(record format.Record, entries []*folder.Entry) []*folder.Entry {
 	return folder.Filter(entries, func(e *folder.Entry) bool {
 		return e.IsShard() && e.Unusable == nil && !slices.ContainsFunc(e.Headers, func(h format.Header) bool { return !record.Names(h.ID) })
 	})
+}
+
+// Interrupted returns those of the replaced entries that the set's split was about to remove when
+// it stopped. The others are in folders that it was not given, or were put back since. They may
+// be all that is left of a set that was replaced by mistake.
+func Interrupted(set format.ID, entries, replaced []*folder.Entry) []*folder.Entry {
+	given, unfinished := make(map[*folder.Folder]bool), false
+	for _, e := range entries {
+		isDraft := len(e.Headers) > 0 && format.IsDraftName(e.Name, set)
+		unfinished = unfinished || isDraft
+		given[e.Folder] = given[e.Folder] || isDraft || e.Record != nil && e.Record.Set == set
+	}
+	return folder.Filter(replaced, func(e *folder.Entry) bool { return unfinished && given[e.Folder] })
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/klauspost/reedsolomon"
 
 	"github.com/ldpc/ldpc/internal/placement"
+	"github.com/ldpc/ldpc/internal/storage"
 	"github.com/ldpc/ldpc/internal/storage/matrices"
 )
 
@@ -82,12 +83,19 @@ func (c *code) parityToPlace(domains, tolerated int) int {
 			}
 			parity = worst
 		}
-		other, err := builtInCode(c.version, c.Data, parity, machine{c.Code.Kernel, c.Workers})
-		if err != nil {
+		// With so many, a try takes seconds, and all but never succeeds with no shard to spare.
+		if attempt == 0 && parity > 16384 {
+			parity += min(parity>>9, max(matrices.MaxShards-c.Data-parity, 0))
+		}
+		if c.Data+parity > matrices.MaxShards {
 			return 0
 		}
+		// It needs no encoding, which takes longer to make than the matrix.
+		s := storage.New(c.version, c.Data, parity)
+		other := newCode(c.version, c.Data, parity, machine{c.Code.Kernel, c.Workers}, s.H)
+		other.guaranteed, other.isMDS = s.Guaranteed, s.IsMDS()
 		// A search that succeeds with less effort succeeds with more.
-		if _, err = other.place(domains, tolerated, placement.FullEffort/8); err == nil {
+		if _, err := other.place(domains, tolerated, placement.FullEffort/8); err == nil {
 			return parity
 		} else if errors.Is(err, errTooManyCombinations) {
 			return 0

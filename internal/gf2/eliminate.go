@@ -19,12 +19,6 @@ func (m *Matrix) Echelon(cols int, poll Poll) (pivots []int, err error) {
 	return m.eliminate(cols, false, poll)
 }
 
-// Rank returns the number of independent rows.
-func (m *Matrix) Rank() int {
-	pivots, _ := m.Block(0, 0, m.rows, m.cols).Echelon(m.cols, nil) // only a Poll can fail
-	return len(pivots)
-}
-
 // Inverse returns the inverse of m, or [ErrSingular].
 func (m *Matrix) Inverse(poll Poll) (*Matrix, error) {
 	if m.rows != m.cols {

@@ -68,6 +68,30 @@ func TestEchelon(t *testing.T) {
 	}
 }
 
+// The widths cross those of a word and of a block of words, and the products are short of full rank.
+func TestRankOfWideMatrices(t *testing.T) {
+	r := rand.New(rand.NewPCG(5, 0))
+	for _, c := range [][3]int{{300, 300, 300}, {400, 200, 130}, {200, 4161, 190}, {150, 8300, 150}, {600, 640, 513}} {
+		rows, cols, inner := c[0], c[1], c[2]
+		basis, m := New(inner, cols), New(rows, cols)
+		for i := range inner {
+			// Late starts leave words with few pivots or none.
+			for j := r.IntN(cols) * r.IntN(2); j < cols; j += 1 + r.IntN(3) {
+				basis.Set(i, j)
+			}
+			for row := range rows {
+				if r.IntN(2) == 0 {
+					add(m.Row(row), basis.Row(i))
+				}
+			}
+		}
+		got := m.Rank()
+		if want, _ := m.Echelon(cols, nil); got != len(want) {
+			t.Errorf("%v: rank %d, want %d", c, got, len(want))
+		}
+	}
+}
+
 func TestInverse(t *testing.T) {
 	r := rand.New(rand.NewPCG(2, 0))
 	for _, size := range []int{0, 1, 7, 64, 65, 130} {

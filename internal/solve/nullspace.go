@@ -18,7 +18,7 @@ type NullSpace struct {
 	system
 	peeler    peel.Peeler
 	dimension int
-	binary    *gf2.Matrix // for a binary H, the dense system in echelon form: see binaryRank
+	inBits    bool // the dense system is that of binarySystem, and lu is not used
 
 	// values has a codeword in each byte position, as for substitute. It is empty until
 	// the first constraint, and constraints then factors those that were applied to it.
@@ -33,7 +33,7 @@ type NullSpace struct {
 func (n *NullSpace) Reset(h *weighted.Matrix, unknown []int, limit int) error {
 	n.peeler.Reset(h.Graph(), unknown)
 	n.reset(h, n.peeler.Triangulate(0))
-	n.values, n.binary = n.values[:0], nil
+	n.values, n.inBits = n.values[:0], false
 	if len(n.Inactive) > limit {
 		return errTooDense
 	}
@@ -41,7 +41,7 @@ func (n *NullSpace) Reset(h *weighted.Matrix, unknown []int, limit int) error {
 	const mostInBytes = 128
 	n.dimension = len(n.Inactive)
 	return n.eliminate(func() (rank int, err error) {
-		if h.IsBinary() && len(n.Inactive) > mostInBytes {
+		if n.inBits = h.IsBinary() && len(n.Inactive) > mostInBytes; n.inBits {
 			rank, err = n.binaryRank()
 		} else {
 			rank, err = n.factor()
@@ -105,12 +105,18 @@ func (n *NullSpace) combine(columns []int32, coefficients []byte) []byte {
 func (n *NullSpace) findCodewords() {
 	n.width = padded(n.dimension)
 	n.values = indexes.Zeroed(n.values, (len(n.Inactive)+len(n.Steps))*n.width)
-	if n.binary == nil {
+	if !n.inBits {
 		n.lu.nullVectors(n.values, n.width, func(free int, value []byte) { value[free] = 1 })
 	} else {
+		// After elimination, the rows whose first part is zero have a codeword in the second.
+		m := n.binarySystem(len(n.Inactive))
+		for i := range n.Inactive {
+			m.Set(i, len(n.equations)+i)
+		}
+		_, _ = m.Echelon(len(n.equations), nil) // only a Poll can fail
 		for codeword := range n.dimension {
 			for i := range n.Inactive {
-				if n.binary.At(len(n.Inactive)-1-codeword, len(n.equations)+i) {
+				if m.At(len(n.Inactive)-1-codeword, len(n.equations)+i) {
 					n.values[i*n.width+codeword] = 1
 				}
 			}
@@ -120,15 +126,20 @@ func (n *NullSpace) findCodewords() {
 	n.constraints.reset(n.width, n.dimension)
 }
 
-// binaryRank is factor for a binary matrix, on far less memory. It gives each
-// inactive column a row, with its entries in the equations and then a unit vector. After
-// elimination, the rows whose first part is zero have a codeword in the second.
+// binaryRank is factor for a binary matrix, on far less memory.
 func (n *NullSpace) binaryRank() (int, error) {
 	steps, count := len(n.Steps), len(n.equations)
 	if int64(count)*int64(steps)+int64(count+len(n.Inactive))*int64(len(n.Inactive)) > 32*maxDense {
 		return 0, errTooDense
 	}
-	n.binary = gf2.New(len(n.Inactive), count+len(n.Inactive))
+	return n.binarySystem(0).RankInPlace(), nil
+}
+
+// binarySystem returns the dense system with a row for each inactive column, which has its
+// entries in the equations and then so many zeros.
+func (n *NullSpace) binarySystem(zeros int) *gf2.Matrix {
+	steps, count := len(n.Steps), len(n.equations)
+	m := gf2.New(len(n.Inactive), count+zeros)
 	// The mixes are made for a strip of the equations at a time, or they would outgrow all else.
 	type strip [8]uint64
 	const stripBits = 64 * len(strip{})
@@ -154,12 +165,8 @@ func (n *NullSpace) binaryRank() (int, error) {
 		}
 		for i, column := range n.Inactive {
 			sum := gather(column, -1)
-			copy(n.binary.Row(i)[first/64:], sum[:])
+			copy(m.Row(i)[first/64:], sum[:])
 		}
 	}
-	for i := range n.Inactive {
-		n.binary.Set(i, count+i)
-	}
-	pivots, err := n.binary.Echelon(count, nil)
-	return len(pivots), err
+	return m
 }

@@ -49,9 +49,10 @@ func Margin(h *weighted.Matrix, domainOf []int, tolerated, trials int) int {
 		}
 	}
 	domains, margin := RoundRobin(slices.Max(domainOf)+1, len(domainOf)), h.Rows()
+	lost, left := make([]int, 0, len(domainOf)), make([]int, 0, len(domainOf))
 	for range trials {
 		draw(domains, tolerated)
-		var lost, left []int
+		lost, left = lost[:0], left[:0]
 		for shard, domain := range domainOf {
 			if slices.Contains(domains[:tolerated], domain) {
 				lost = append(lost, shard)

@@ -25,7 +25,12 @@ func (c *repairCommand) Run(env *environment) error {
 	if err != nil {
 		return shardFailure(env, err)
 	}
-	for _, move := range done.SetAside {
+	const mostListed = 5
+	for i, move := range done.SetAside {
+		if rest := len(done.SetAside) - i; i == mostListed && rest > 1 {
+			env.notef("%d more files were in the way, and are kept likewise", rest)
+			break
+		}
 		env.notef("%s was in the way, and is kept as %s", move.From, move.To)
 	}
 	if n := len(done.Removed); n > 0 {

@@ -158,6 +158,22 @@ func TestARecordStaysWithTheShardsThatItSpeaksOf(t *testing.T) {
 	}
 }
 
+func TestAReadOnlyFolderWithoutTheRecordStopsNoRepair(t *testing.T) {
+	old, fresh := newSample(t, 1, 1, 600, 1), newSample(t, 1, 1, 900, 2)
+	first, second := files{fresh.Name(0): fresh.files[fresh.Name(0)]}, files{fresh.Name(1): fresh.files[fresh.Name(1)]}
+	d := newDisks(t, 2).fill(t, []files{fresh.replacing(old), second})
+	var warned warnings
+	_, err := Repair(t.Context(), d[0], d.others(), warned.option(), spy(t, func(op, path string, _ int64) error {
+		if op == "open" && path == filepath.Join(d[1], format.RecordName(fresh.ID)) {
+			return syscall.EROFS
+		}
+		return nil
+	}).option())
+	must(t, err)
+	warned.want(t, "may lack the record")
+	d.want(t, []files{first.with(fresh.replacing(old)), second})
+}
+
 func TestOnlyASoundRecordCounts(t *testing.T) {
 	old, fresh := newSample(t, 1, 1, 600, 1), newSample(t, 1, 1, 900, 2)
 	sound, name := fresh.replacing(old), format.RecordName(fresh.ID)

@@ -91,7 +91,11 @@ func (t *Transaction) record(p Plan) (err error) {
 			}
 			err = cmp.Or(err, f.Close())
 		}
-		err = folder.CannotWrite(at.Folder.Path, err)
+		// A repair that removes no set can do without, and a read-only folder must not stop it.
+		if err = folder.CannotWrite(at.Folder.Path, err); err != nil && t.Writer == format.ByRepair && len(p.Old) == 0 {
+			t.Group.Warn(fmt.Sprintf("%v; that folder may lack the record of replaced sets", err))
+			err = nil
+		}
 	}
 	if err == nil {
 		_, err = t.sync(p.Homes, len(written) > 0)

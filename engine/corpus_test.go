@@ -38,6 +38,7 @@ func corpusMatrix(t testing.TB, name string) *tanner.Graph {
 // Other encoders' codewords must come back from their message bits alone, through
 // every call on every kernel.
 func TestPublishedCodewords(t *testing.T) {
+	t.Parallel()
 	for _, line := range corpusLines(t, "vectors/INDEX.tsv")[1:] {
 		entry := strings.Split(line, "\t")
 		t.Run(entry[0], func(t *testing.T) {

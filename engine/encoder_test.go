@@ -123,6 +123,7 @@ func trials(full int) int {
 }
 
 func TestEncoderRunsAnyProgram(t *testing.T) {
+	t.Parallel()
 	rng := rand.New(rand.NewPCG(1, 2))
 	for trial := range trials(200) {
 		p := randomProgram(rng)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/ldpc/ldpc/asm"
 	"github.com/ldpc/ldpc/bitslice"
+	"github.com/ldpc/ldpc/engine/internal/route"
 	"github.com/ldpc/ldpc/engine/internal/run"
 )
 
@@ -25,6 +26,9 @@ import (
 // short code that is often given a few messages, it tabulates the generator matrix,
 // in up to 4 MiB. The codewords are the same either way.
 func (e *Encoder) EncodePacked(codewords, messages []byte) error {
+	if router := e.routerForOne(codewords, messages); router != nil {
+		return router.Encode(codewords, messages, 1)
+	}
 	count, err := e.countPairs(codewords, messages)
 	if err != nil {
 		return err
@@ -39,12 +43,13 @@ func (e *Encoder) EncodePacked(codewords, messages []byte) error {
 	return router.Encode(codewords, messages, count)
 }
 
-func (e *Encoder) encodeSliced(codewords, messages []byte, count int) error {
-	plan, err := e.packed.encode.Get(e.planEncode)
-	if err != nil {
-		return err
+// routerForOne returns the router if there is one already, and the buffers are right for a
+// single message. That may take only 20 ns to encode, beside which the full checks are slow.
+func (e *Encoder) routerForOne(codeword, message []byte) *route.Router {
+	if e == nil || len(codeword) != (e.sentBits+7)>>3 || len(message) != (len(e.message)+7)>>3 || asm.Overlap(codeword, message) {
+		return nil
 	}
-	return e.runPacked(plan, packedCall{codewords: codewords, messages: messages}, count, encodeBatch)
+	return e.packed.planned.Load()
 }
 
 // CheckPacked tests packed codewords against every row of H, and returns the

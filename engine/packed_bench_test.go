@@ -38,7 +38,7 @@ func benchmarkPackedCalls(b *testing.B, e *Encoder, rows int) {
 }
 
 func packedBuffers(e *Encoder, rows int) (messages, codewords []byte) {
-	return dirty(rand.New(rand.NewPCG(1, 2)), rows*packedSize(len(e.message))), make([]byte, rows*packedSize(e.n))
+	return dirty(rand.New(rand.NewPCG(1, 2)), rows*packedSize(len(e.message))), make([]byte, rows*e.CodewordSize())
 }
 
 func timeCall(b *testing.B, name string, messageBytes int, call func() error) {
@@ -71,12 +71,13 @@ func BenchmarkPackedBatches(b *testing.B) {
 				h = withBlockSize(h, c.z)
 			}
 			e := must(New(must(schedule.Compile(h))))
+			sliced := slicing(e)
 			words := make([][4]uint64, e.n)
 			timeCall(b, "Encode256", 256*len(e.message)/8, func() error { return e.Encode256(words) })
 			for _, rows := range []int{1, 8, 64, 4096} {
 				messages, codewords := packedBuffers(e, rows)
 				timeCall(b, fmt.Sprint("EncodePacked/rows=", rows), len(messages), func() error { return e.EncodePacked(codewords, messages) })
-				timeCall(b, fmt.Sprint("sliced/rows=", rows), len(messages), func() error { return e.encodeSliced(codewords, messages, rows) })
+				timeCall(b, fmt.Sprint("sliced/rows=", rows), len(messages), func() error { return sliced(codewords, messages, rows) })
 			}
 		})
 	}

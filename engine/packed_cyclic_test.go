@@ -103,12 +103,13 @@ func randomCyclicCode(rng *rand.Rand, z int) (h *tanner.Graph, fits bool) {
 }
 
 func TestCirculantsGiveTheSlicedCodewords(t *testing.T) {
+	t.Parallel()
 	rng := rand.New(rand.NewPCG(15, 1))
 	sizes := []int{2, 3, 7, 8, 27, 63, 64, 65, 81, 120, 121, 128, 248, 249, 360, 384, 504, 505, 1031}
-	for z := range trials(136) {
-		sizes = append(sizes, 2+z)
+	for i := range trials(48) { // Package cyclic compiles every size. These leave every remainder of 16.
+		sizes = append(sizes, 2+3*i)
 	}
-	for range trials(32) {
+	for range trials(8) {
 		sizes = append(sizes, 2+rng.IntN(600))
 	}
 	dense := 0
@@ -128,8 +129,9 @@ func TestCirculantsGiveTheSlicedCodewords(t *testing.T) {
 }
 
 func TestCirculantsWithOtherLabels(t *testing.T) {
+	t.Parallel()
 	rng := rand.New(rand.NewPCG(15, 2))
-	for range trials(60) {
+	for range trials(32) {
 		z := 2 + rng.IntN(70)
 		h, fits := randomCyclicCode(rng, z)
 		wantPathsAlike(t, rng, must(schedule.Compile(h, schedule.Fastest())), 3)

@@ -13,12 +13,17 @@ import (
 // to be tried a bit at a time.
 const sparseColumns = 16
 
+// minFusedSize is the least size of circulant at which slicing gains much from long vectors.
+const minFusedSize = 16
+
 func (e *Encoder) planRoutes() (*route.Router, error) {
 	paths, err := e.packedPaths()
 	if err != nil {
 		return nil, err
 	}
-	return route.New(paths), nil
+	router := route.New(paths)
+	e.packed.planned.Store(router)
+	return router, nil
 }
 
 // packedPaths lists every way in which EncodePacked can encode this program.
@@ -26,21 +31,23 @@ func (e *Encoder) packedPaths() ([]route.Path, error) {
 	if err := e.wantWholeCodewords(); err != nil {
 		return nil, err
 	}
-	ops, sources := 0, 0
-	for op := range e.program.Ops() {
-		ops, sources = ops+1, sources+len(op.Srcs)
-	}
+	operands := e.encode.Sources()
 	var unsliced []route.Path
 	labels := cyclic.Labels{Message: e.message, Shortened: e.program.Shortened(), Punctured: e.program.Punctured()}
-	if ops+sources <= e.sentBits/sparseColumns {
+	if len(e.encode.Program().Dst)+operands <= e.sentBits/sparseColumns {
 		unsliced = cyclic.SparsePaths(e.kernel, e.program, labels)
 	}
 	// The circulants come from H, which only a program from Compile is known to satisfy.
+	strandOps := 0
 	if base := circulant.Find(e.program.Graph()); base != nil && e.program.IsCompiled() {
 		unsliced = append(unsliced, cyclic.Paths(e.kernel, base, labels)...)
+		// The rows of a circulant make a strand, unless the program has a chain or a dense part.
+		if base.Size >= minFusedSize && !base.Accumulated && operands <= e.program.Graph().Ones() {
+			strandOps = base.Size
+		}
 	}
 
-	paths := e.slicedPaths(sources)
+	paths := e.slicedPaths(strandOps)
 	unsliced = slices.Concat(unsliced, e.tablePaths(), e.batchPaths(paths[0]))
 	for _, path := range unsliced {
 		paths = append(paths, e.onWorkers(path))
@@ -72,10 +79,11 @@ func (e *Encoder) onWorkers(path route.Path) route.Path {
 		}
 	}
 	shared := path
-	shared.Encode = share(path.Encode)
-	shared.Make = func() (route.Encode, error) {
-		encode, err := path.Make()
-		return share(encode), err
+	if shared.Encode = share(path.Encode); path.Make != nil {
+		shared.Make = func() (route.Encode, error) {
+			encode, err := path.Make()
+			return share(encode), err
+		}
 	}
 	return shared
 }

@@ -33,10 +33,17 @@ func encodeGuarded(t *testing.T, rng *rand.Rand, size int, encode func(codewords
 	return after[margin : margin+size]
 }
 
+// slicing returns the path that every program has.
+func slicing(e *Encoder) route.Encode { return e.slicedPaths(0)[0].Encode }
+
 // madePaths returns the paths of e, all ready, but for any that this machine cannot make.
 func madePaths(t testing.TB, e *Encoder) (made []route.Path) {
 	t.Helper()
-	for _, path := range must(e.packedPaths()) {
+	paths := must(e.packedPaths())
+	if len(paths) > route.MaxPaths {
+		t.Errorf("%s, n = %d: the router would leave out some of %d paths", e.Kernel(), e.n, len(paths))
+	}
+	for _, path := range paths {
 		var err error
 		if path.Encode == nil {
 			path.Encode, err = path.Make()
@@ -58,7 +65,7 @@ func wantPathsAlike(t *testing.T, rng *rand.Rand, p *schedule.Program, count int
 	messages := dirty(rng, count*packedSize(len(p.MessageBits())))
 	reference := must(New(p))
 	want := make([]byte, count*packedSize(reference.sentBits))
-	if err := reference.encodeSliced(want, messages, count); err != nil {
+	if err := slicing(reference)(want, messages, count); err != nil {
 		t.Fatal(err)
 	}
 	if reference.sentBits == reference.n {
@@ -112,6 +119,23 @@ func TestFewMessagesAreNotSliced(t *testing.T) {
 		}
 	}
 	wantPathsAlike(t, rand.New(rand.NewPCG(15, 4)), p, 4097)
+}
+
+func TestOneMessageIsCheckedEvenAfterOthers(t *testing.T) {
+	e := must(New(must(schedule.Compile(wifiShaped(27)))))
+	message, codeword := packedBuffers(e, 1)
+	if err := e.EncodePacked(codeword, message); err != nil {
+		t.Fatal(err)
+	}
+	for name, err := range map[string]error{
+		"a short codeword": e.EncodePacked(codeword[1:], message),
+		"a short message":  e.EncodePacked(codeword, message[1:]),
+		"an overlap":       e.EncodePacked(codeword, codeword[:len(message)]),
+	} {
+		if err == nil {
+			t.Errorf("%s is no error", name)
+		}
+	}
 }
 
 func TestCirculantsAreCompiledOnceThatPays(t *testing.T) {

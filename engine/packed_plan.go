@@ -3,6 +3,7 @@ package engine
 import (
 	"fmt"
 	"slices"
+	"sync/atomic"
 
 	"github.com/ldpc/ldpc/bitslice"
 	"github.com/ldpc/ldpc/engine/internal/route"
@@ -28,9 +29,10 @@ var packedWidths = [...]int{8, 32, lineWidth, 128, wideWidth}
 
 // A packedPlan is what the packed calls work out on first use.
 type packedPlan struct {
-	encode, check, extract run.Lazy[batchPlan]
-	router                 run.Lazy[*route.Router]
-	layouts                [len(packedWidths)]run.Lazy[*bitslice.Layout]
+	check, extract run.Lazy[batchPlan]
+	router         run.Lazy[*route.Router]
+	planned        atomic.Pointer[route.Router] // the router, once it is made
+	layouts        [len(packedWidths)]run.Lazy[*bitslice.Layout]
 }
 
 // A batchPlan says how one kind of call cuts its rows into batches.
@@ -64,10 +66,6 @@ func (e *Encoder) wantWholeCodewords() error {
 		return fmt.Errorf("the program reads or writes only %d of the %d columns, so it cannot make whole codewords; use one from schedule.Compile", e.sentBits-unset, e.sentBits)
 	}
 	return nil
-}
-
-func (e *Encoder) planEncode() (batchPlan, error) {
-	return e.planBatches(e.encode.Sources(), wideWidth), nil
 }
 
 func (e *Encoder) planCheck() (batchPlan, error) {

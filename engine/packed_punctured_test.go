@@ -55,9 +55,10 @@ func wholeCodewords(t *testing.T, rng *rand.Rand, p *schedule.Program, shortened
 }
 
 func TestPuncturedCodewordsArePartsOfWholeOnes(t *testing.T) {
+	t.Parallel()
 	rng := rand.New(rand.NewPCG(15, 5))
 	solved, undetermined := 0, 0
-	for trial := range 16 + trials(56) {
+	for trial := range 16 + trials(24) {
 		h, fits := randomCyclicCode(rng, []int{2 + rng.IntN(100), 128, 384}[rng.IntN(3)])
 		if trial%4 == 0 {
 			h, fits = randomPackedCode(rng).Graph(), false

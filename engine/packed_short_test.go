@@ -47,7 +47,7 @@ func TestCompiledWordsSatisfyH(t *testing.T) {
 		e := must(New(p, WithKernel(kernel)))
 		for _, count := range []int{64, 256, 512} { // a batch of each width that is compiled
 			messages, codewords := dirty(rng, count*packedSize(len(e.message))), make([]byte, count*packedSize(e.n))
-			if err := e.encodeSliced(codewords, messages, count); err != nil {
+			if err := slicing(e)(codewords, messages, count); err != nil {
 				t.Fatal(err)
 			}
 			wantCodewords(t, p, codewords, messages)

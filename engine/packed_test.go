@@ -142,7 +142,7 @@ func TestConcurrentPackedCallsShareInputs(t *testing.T) {
 	}
 
 	e := must(New(p, WithWorkers(2)))
-	if plan := must(e.planEncode()); run.Parts(e.workers, count/(8*plan.width), plan.work) != 2 {
+	if plan := e.planBatches(e.encode.Sources(), wideWidth); run.Parts(e.workers, count/(8*plan.width), plan.work) != 2 {
 		t.Fatal("the rows are too few to be shared out")
 	}
 	var wg sync.WaitGroup

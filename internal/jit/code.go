@@ -20,14 +20,16 @@ type Code struct {
 // MaxMapped bounds the bytes of executable memory in a process.
 const MaxMapped = 64 << 20
 
+// ErrFull means that more code would pass [MaxMapped]. There may be room again later.
+var ErrFull = fmt.Errorf("jit: there are %d MiB of machine code already", MaxMapped>>20)
+
 var (
-	mapped  atomic.Int64
-	errFull = fmt.Errorf("jit: there are %d MiB of machine code already", MaxMapped>>20)
-	errOff  = errors.New("jit: machine code cannot be made here")
+	mapped atomic.Int64
+	errOff = errors.New("jit: machine code cannot be made here")
 )
 
 // Compile returns the machine code of l. It fails if that cannot be run here. The product
-// compiles through a [Deferred], which also checks the result.
+// compiles through a [Deferred] or [CompileChecked], which also check the result.
 func (l *Listing) Compile() (*Code, error) {
 	if !Enabled() || l.Features&^here != 0 {
 		return nil, errOff
@@ -40,7 +42,7 @@ func (l *Listing) Compile() (*Code, error) {
 	size := int64(len(code)+page-1) &^ (page - 1)
 	if mapped.Add(size) > MaxMapped {
 		mapped.Add(-size)
-		return nil, errFull
+		return nil, ErrFull
 	}
 	text, err := mapCode(code)
 	if err != nil {
@@ -99,6 +101,33 @@ func (c *Code) Run(turns int, buffers ...[]byte) error {
 	}
 	runtime.KeepAlive(c)
 	return nil
+}
+
+// OnTwoBuffers returns [Code.Run] for two buffers. It saves a few nanoseconds on a single
+// turn, as it works out beforehand what to check.
+func (c *Code) OnTwoBuffers() func(a, b []byte, turns int) error {
+	var extents [MaxBuffers]int
+	plain := !raceEnabled && !c.onShards() && len(c.strides) == 2 && c.spills <= stackSpills
+	for _, u := range c.uses {
+		if plain = plain && !u.streamed; plain {
+			extents[u.buffer] = u.extent
+		}
+	}
+	return func(a, b []byte, turns int) error {
+		if !plain || turns != 1 || len(a) < extents[0] || len(b) < extents[1] {
+			return c.Run(turns, a, b)
+		}
+		var f frame
+		f.buffers[0], f.buffers[1] = unsafe.SliceData(a), unsafe.SliceData(b)
+		f.constants, f.end = unsafe.SliceData(c.constants), 1
+		if c.spills == 0 {
+			call(&c.text[0], &f)
+		} else {
+			callOnStack(&c.text[0], &f)
+		}
+		runtime.KeepAlive(c)
+		return nil
+	}
 }
 
 // runLong is Run for more turns than one call takes, or more spills than the stack does.

@@ -20,6 +20,19 @@ func flip(mask uint64) *Listing {
 	return b.Listing()
 }
 
+func TestOnTwoBuffersChecksAsRunDoes(t *testing.T) {
+	run := compile(t, flip(0x0101010101010101)).OnTwoBuffers()
+	for _, c := range []struct{ in, out, turns, written int }{
+		{32, 32, 1, 32}, {64, 64, 1, 32}, {64, 64, 2, 64}, {31, 32, 1, 0}, {32, 31, 1, 0}, {64, 63, 2, 0}, {32, 32, 0, 0},
+	} {
+		out := make([]byte, c.out)
+		err := run(make([]byte, c.in), out, c.turns)
+		if written := bytes.Count(out, []byte{1}); written != c.written || (err == nil) != (written > 0) {
+			t.Errorf("%+v: %d bytes were written; error %v", c, written, err)
+		}
+	}
+}
+
 // CI sets LDPC_EXPECT_JIT, so that a run which should test one case cannot pass on another.
 func TestExpectedState(t *testing.T) {
 	want := os.Getenv("LDPC_EXPECT_JIT")
@@ -75,7 +88,7 @@ func TestMemoryIsBoundedAndFreed(t *testing.T) {
 	var codes []*Code
 	for {
 		code, err := l.Compile()
-		if errors.Is(err, errFull) {
+		if errors.Is(err, ErrFull) {
 			break
 		} else if codes = append(codes, code); err != nil || len(codes) > MaxMapped/4096 {
 			t.Fatalf("%d codes, and error %v", len(codes), err)

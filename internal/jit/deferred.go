@@ -68,19 +68,33 @@ func (d *Deferred) Use(saving, price int64, build func() *Listing, agrees func(*
 	if l == nil {
 		return nil
 	}
-	c, err := l.Compile()
-	if errors.Is(err, errFull) { // other code may have been freed when this has paid again
+	codes, err := CompileChecked(func(codes []*Code) bool { return agrees(codes[0]) }, l)
+	if errors.Is(err, ErrFull) { // other code may have been freed when this has paid again
 		d.lost.Store(-3 * price)
 		d.claimed.Store(false)
 	}
 	if err != nil {
 		return nil
 	}
-	if !agrees(c) {
+	d.code.Store(codes[0])
+	return codes[0]
+}
+
+// CompileChecked compiles listings that do one job together, for a caller that decides
+// for itself when that pays. agrees is as in [Deferred.Use]. An error wraps
+// [errors.ErrUnsupported].
+func CompileChecked(agrees func([]*Code) bool, listings ...*Listing) ([]*Code, error) {
+	codes := make([]*Code, len(listings))
+	for i, l := range listings {
+		var err error
+		if codes[i], err = l.Compile(); err != nil {
+			return nil, errors.Join(errors.ErrUnsupported, err)
+		}
+	}
+	if !agrees(codes) {
 		rejected.Add(1)
-		return nil
+		return nil, errors.ErrUnsupported
 	}
 	compiled.Add(1)
-	d.code.Store(c)
-	return c
+	return codes, nil
 }

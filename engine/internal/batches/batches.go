@@ -7,10 +7,6 @@
 package batches
 
 import (
-	"bytes"
-	"errors"
-	"math/rand/v2"
-
 	"github.com/ldpc/ldpc/engine/internal/route"
 	"github.com/ldpc/ldpc/engine/internal/run"
 	"github.com/ldpc/ldpc/engine/internal/words"
@@ -65,33 +61,19 @@ type encoder struct {
 }
 
 func (l *layout) compile(target jit.Target, sliced route.Encode) (route.Encode, error) {
-	e, stages := &encoder{layout: l, sliced: sliced}, l.stages(target)
-	last := len(stages) - 1
-	for _, s := range stages[:last] {
-		code, err := s.listing.Compile()
-		if err != nil {
-			return nil, errors.Join(errors.ErrUnsupported, err)
-		}
-		e.codes, e.turns = append(e.codes, code), append(e.turns, s.turns)
+	e := &encoder{layout: l, sliced: sliced}
+	var listings []*jit.Listing
+	for _, s := range l.stages(target) {
+		listings, e.turns = append(listings, s.listing), append(e.turns, s.turns)
 	}
-	// The stages can only be checked together, which the last one stands for.
-	var checked jit.Deferred
-	if checked.Use(0, 0, func() *jit.Listing { return stages[last].listing }, func(code *jit.Code) bool {
-		e.codes, e.turns = append(e.codes, code), append(e.turns, stages[last].turns)
-		return e.agrees()
-	}) == nil {
-		return nil, errors.ErrUnsupported
+	agrees := func(codes []*jit.Code) bool {
+		e.codes = codes
+		return route.Agree(e.encode, sliced, Rows, l.codewordBytes, l.messageBytes)
+	}
+	if _, err := jit.CompileChecked(agrees, listings...); err != nil {
+		return nil, err
 	}
 	return e.encode, nil
-}
-
-// agrees compares a batch of random messages with slicing.
-func (e *encoder) agrees() bool {
-	random := rand.NewChaCha8([32]byte{})
-	in, got, want := make([]byte, Rows*e.messageBytes), make([]byte, Rows*e.codewordBytes), make([]byte, Rows*e.codewordBytes)
-	random.Read(in)
-	random.Read(got)
-	return e.sliced(want, in, Rows) == nil && e.encode(got, in, Rows) == nil && bytes.Equal(got, want)
 }
 
 func (e *encoder) encode(out, in []byte, count int) error {

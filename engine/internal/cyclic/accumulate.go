@@ -106,6 +106,10 @@ func runningXOR(x uint64) uint64 {
 }
 
 // cycles estimates the time of one call.
-func (a *accumulator) cycles() int {
-	return (a.blocks + bandBlocks - 1) / bandBlocks * (14*a.size + 200)
+func (a *accumulator) cycles(k asm.Kernel) int {
+	cycles := (a.blocks + bandBlocks - 1) / bandBlocks * (14*a.size + 200)
+	if k.Name() == "generic" || k.Name() == "sse2" { // Their transposes are portable Go.
+		cycles += a.blocks * a.size / 3
+	}
+	return cycles
 }

@@ -1,11 +1,9 @@
 package cyclic
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"math/bits"
-	"math/rand/v2"
 	"sync/atomic"
 
 	"github.com/ldpc/ldpc/asm"
@@ -65,31 +63,35 @@ func (r *recipe) paths(k asm.Kernel, interpreted route.Encode) (paths []route.Pa
 	return paths
 }
 
-var errNoCode = fmt.Errorf("cyclic: no machine code was made: %w", errors.ErrUnsupported)
+var errTooLong = fmt.Errorf("cyclic: the machine code would be too long: %w", errors.ErrUnsupported)
+
+// checkedTurns is how many turns of new code must agree with the interpreter. Each would
+// show a wrong bit with a chance of one half.
+const checkedTurns = 32
 
 func (l lowering) path(t jit.Target, interpreted route.Encode) route.Path {
 	const setupCycles, instructionCycles = 300_000, 1500 // to compile, map and check
 
 	var instructions atomic.Int64 // exact once the code is made
 	instructions.Store(int64(l.instructions))
-	build := func() *jit.Listing {
+	compile := func() (route.Encode, error) {
 		listing := l.lower(t, l.turn).Allocate()
 		if instructions.Store(int64(listing.Instructions())); listing.Instructions() > 2*maxInstructions {
-			return nil
+			return nil, errTooLong
 		}
-		return listing
+		codes, err := jit.CompileChecked(func(codes []*jit.Code) bool {
+			return route.Agree(l.encoder(codes[0]), interpreted, checkedTurns*l.rows, l.codewordBytes, l.messageBytes)
+		}, listing)
+		if err != nil {
+			return nil, err
+		}
+		return l.encoder(codes[0]), nil
 	}
-	agrees := func(code *jit.Code) bool { return l.agree(l.encoder(code), interpreted) }
 	return route.Path{
 		Name: l.name, Rows: l.rows,
 		Cycles: func(count int) int64 { return l.cycles(t, int(instructions.Load()), count) },
 		Price:  setupCycles + instructionCycles*int64(l.instructions),
-		Make: func() (route.Encode, error) {
-			if code := new(jit.Deferred).Use(0, 0, build, agrees); code != nil {
-				return l.encoder(code), nil
-			}
-			return nil, errNoCode
-		},
+		Make:   compile,
 	}
 }
 
@@ -98,14 +100,19 @@ func (l lowering) cycles(t jit.Target, instructions, count int) int64 {
 	const cachedBytes = 64 << 10 // of a call that is likely to find its rows in a cache
 
 	rowBytes := l.messageBytes + l.codewordBytes
-	cycles := instructions*10/36 + rowBytes/128
+	cycles := 24 + instructions*10/36 + rowBytes/128
 	if l.rows > 1 {
 		cycles += l.rows * rowBytes / 64
 	}
-	// Long code outgrows the cache of decoded instructions. For one row, AVX2 also
-	// loses to the interpreter sooner than the estimates say.
-	if instructions > 4500 || instructions > 2500 && l.rows == 1 && !t.Has(jit.AVX512) {
+	// Long code outgrows the cache of decoded instructions. That of AVX2 loses to the
+	// interpreters sooner, above all for one row.
+	switch longAVX2 := instructions > 2500 && !t.Has(jit.AVX512); {
+	case longAVX2 && l.rows == 1:
+		cycles *= 2
+	case instructions > 4500:
 		cycles += cycles / 2
+	case longAVX2:
+		cycles += cycles / 5
 	}
 	if l.accumulated != nil {
 		cycles += 100 // for the carry, which everything waits for
@@ -123,7 +130,7 @@ const prefetchBytes = 4 << 10
 // prefetch, and take their own: prefetching a page that is not mapped is slow.
 func (l lowering) encoder(code *jit.Code) route.Encode {
 	if !l.prefetches {
-		return func(codewords, messages []byte, count int) error { return code.Run(count, codewords, messages) }
+		return code.OnTwoBuffers()
 	}
 	n, k := l.rows*l.codewordBytes, l.rows*l.messageBytes
 	ahead, rowsLog := prefetchBytes/n+1, bits.TrailingZeros(uint(l.rows))
@@ -141,14 +148,4 @@ func (l lowering) encoder(code *jit.Code) route.Encode {
 		return groups
 	}
 	return grouping{l.rowSizes, l.rows}.encode(groups)
-}
-
-// agree reports whether two encoders make the same codewords of random messages.
-func (l lowering) agree(a, b route.Encode) bool {
-	const turns = 16 // Each would show a wrong bit with a chance of one half.
-	n, k := turns*l.rows*l.codewordBytes, turns*l.rows*l.messageBytes
-	random := make([]byte, k+n)
-	rand.NewChaCha8([32]byte{}).Read(random)
-	messages, got, want := random[:k], random[k:], make([]byte, n)
-	return a(got, messages, turns*l.rows) == nil && b(want, messages, turns*l.rows) == nil && bytes.Equal(got, want)
 }

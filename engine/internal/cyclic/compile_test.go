@@ -2,6 +2,7 @@ package cyclic
 
 import (
 	"bytes"
+	"math/bits"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -9,6 +10,7 @@ import (
 	"github.com/ldpc/ldpc/asm"
 	"github.com/ldpc/ldpc/internal/circulant"
 	"github.com/ldpc/ldpc/internal/guard"
+	"github.com/ldpc/ldpc/internal/indexes"
 	"github.com/ldpc/ldpc/internal/jit"
 	"github.com/ldpc/ldpc/internal/jit/jittest"
 )
@@ -55,10 +57,10 @@ func (c *testCode) relabel(rng *rand.Rand, unit int) {
 	if from, _ = within(len(l.Message)); rng.IntN(2) == 0 {
 		l.Message = slices.Concat(l.Message[from:], l.Message[:from])
 	}
-	punctured := make([]bool, n)
+	punctured, shortened := make([]bool, n), indexes.Set(n, l.Shortened)
 	for range 3 {
 		for from, to = within(n); from < to; from++ {
-			punctured[from] = !slices.Contains(l.Shortened, from)
+			punctured[from] = !shortened[from]
 		}
 	}
 	for column, is := range punctured {
@@ -68,36 +70,40 @@ func (c *testCode) relabel(rng *rand.Rand, unit int) {
 	}
 }
 
-// codeword solves the checks one bit at a time.
-func (c testCode) codeword(message []byte) []byte {
+// codewords solves the checks one bit at a time, for 64 messages. Each has a lane of the words.
+func (c testCode) codewords(messages []byte) []byte {
 	z, q := c.base.Size, len(c.base.Rows)
-	bits := make([]byte, c.base.Blocks*z)
+	words, size := make([]uint64, c.base.Blocks*z), len(messages)/64
 	for i, column := range c.labels.Message {
-		bits[column] = message[i/8] >> (7 - i%8) & 1
+		for lane := range 64 {
+			words[column] |= uint64(messages[lane*size+i/8]>>(7-i%8)&1) << lane
+		}
 	}
 	for _, row := range c.base.Rows {
 		for t := range z {
 			column := func(x term) int { return int(x.Block)*z + (t+int(x.Shift))%z }
 			for _, x := range row[:len(row)-1] {
-				bits[column(row[len(row)-1])] ^= bits[column(x)]
+				words[column(row[len(row)-1])] ^= words[column(x)]
 			}
 		}
 	}
-	if parity := bits[len(bits)-q*z:]; c.base.Accumulated {
-		blocks, sum := slices.Clone(parity), byte(0)
+	if parity := words[len(words)-q*z:]; c.base.Accumulated {
+		blocks, sum := slices.Clone(parity), uint64(0)
 		for i := range parity {
 			sum ^= blocks[i%q*z+i/q]
 			parity[i] = sum
 		}
 	}
-	const unsent = 2
-	for _, column := range slices.Concat(c.labels.Shortened, c.labels.Punctured) {
-		bits[column] = unsent
-	}
-	bits = slices.DeleteFunc(bits, func(bit byte) bool { return bit == unsent })
-	packed := make([]byte, bytesOf(len(bits)))
-	for i, bit := range bits {
-		packed[i/8] |= bit << (7 - i%8)
+	unsent := indexes.Set(len(words), slices.Concat(c.labels.Shortened, c.labels.Punctured))
+	size = bytesOf(len(words) - len(c.labels.Shortened) - len(c.labels.Punctured))
+	packed, i := make([]byte, 64*size), 0
+	for column, word := range words {
+		if !unsent[column] {
+			for ; word != 0; word &= word - 1 {
+				packed[bits.TrailingZeros64(word)*size+i/8] |= 0x80 >> (i % 8)
+			}
+			i++
+		}
 	}
 	return packed
 }
@@ -108,13 +114,11 @@ func (c testCode) wantLowerings(t *testing.T, rng *rand.Rand, ran map[string]int
 	t.Helper()
 	const turns, mostRows = 2, 32
 	_, r := plan(asm.Kernel{}, c.base, c.labels)
-	messages, want := make([]byte, turns*mostRows*r.messageBytes), []byte(nil)
+	messages := make([]byte, turns*mostRows*r.messageBytes)
 	for i := range messages {
 		messages[i] = byte(rng.Uint32())
 	}
-	for message := range slices.Chunk(messages, r.messageBytes) {
-		want = append(want, c.codeword(message)...)
-	}
+	want := c.codewords(messages)
 	inAtStart, outAtStart := guard.AtStart(t, len(messages)), guard.AtStart(t, len(want))
 	inAtEnd, outAtEnd := guard.AtEnd(t, len(messages)), guard.AtEnd(t, len(want))
 	for _, target := range jittest.Targets {
@@ -166,6 +170,7 @@ func wantEveryLabelling(t *testing.T, rng *rand.Rand, ran map[string]int, code f
 }
 
 func TestLoweringsAtEverySize(t *testing.T) {
+	t.Parallel()
 	var sizes []int
 	for z := 2; z <= vectorBits+9; z++ {
 		sizes = append(sizes, z)
@@ -180,6 +185,7 @@ func TestLoweringsAtEverySize(t *testing.T) {
 }
 
 func TestLoweringsOfAccumulators(t *testing.T) {
+	t.Parallel()
 	// The rows of the base matrices of DVB-S2 and T2, with normal and short frames.
 	standard := []int{135, 120, 108, 90, 72, 60, 45, 36, 30, 20, 18, 27, 25, 15, 12, 10, 8, 5}
 	rng, ran := rand.New(rand.NewPCG(23, 2)), map[string]int{}
@@ -197,21 +203,5 @@ func TestLoweringsOfAccumulators(t *testing.T) {
 	}
 	if ran["blockwise"] != codes {
 		t.Errorf("%d of %d codes were lowered", ran["blockwise"], codes)
-	}
-}
-
-func TestWrongCodeIsNoticed(t *testing.T) {
-	c := randomCode(rand.New(rand.NewPCG(23, 3)), 40, 4, 4, false)
-	e, r := plan(asm.Kernel{}, c.base, c.labels)
-	l := r.lowerings(jit.Target{Width: 32})[0]
-	copiesOneBit := func(codewords, messages []byte, count int) error {
-		err := e.encodeEach(codewords, messages, count)
-		for row := range count {
-			codewords[row*r.codewordBytes+30] ^= messages[row*r.messageBytes] & 1
-		}
-		return err
-	}
-	if !l.agree(e.encodeEach, e.encodeEach) || l.agree(copiesOneBit, e.encodeEach) {
-		t.Error("agree does not tell right code from wrong")
 	}
 }

@@ -51,7 +51,7 @@ func (e *interpreter) addAccumulator(k asm.Kernel, base *circulant.Base, message
 	if e.accumulator, err = newAccumulator(k, base.Size, len(base.Rows), messageBits); err != nil {
 		return err
 	}
-	e.rowCycles += e.accumulator.cycles()
+	e.rowCycles += e.accumulator.cycles(k)
 	fullBits := messageBits + len(base.Rows)*base.Size
 	codeword := columns.sentSpans(func(column int) span { return span{inputRow, fullBits - len(columns.bitOf) + column, 1} })
 	if len(codeword) == 1 && codeword[0] == (span{inputRow, 0, fullBits}) {
@@ -65,20 +65,16 @@ func (e *interpreter) addAccumulator(k asm.Kernel, base *circulant.Base, message
 }
 
 func (e *interpreter) paths(name string) []route.Path {
-	// Slicing is slower on an accumulator's long chain than its estimate says.
-	percent := int64(100)
-	if e.accumulator != nil && e.groups != nil {
-		percent = 86
-	}
 	paths := []route.Path{{
 		Name: name, Rows: 1, Encode: e.encodeEach,
-		Cycles: func(count int) int64 { return int64(count) * int64(e.rowCycles) * percent / 100 },
+		Cycles: func(count int) int64 { return int64(count) * int64(e.rowCycles) },
 	}}
 	if e.groups != nil {
 		g := grouping{e.rowSizes, asm.GroupRows}
+		cycles := 70 + e.groups.Cycles()*7/8 // on a Zen 5, like the other estimates
 		paths = append(paths, route.Path{
 			Name: "groups", Rows: g.rows, Encode: g.encode(e.groups.Run),
-			Cycles: func(count int) int64 { return g.cycles(e.groups.Cycles(), count) * percent / 100 },
+			Cycles: func(count int) int64 { return g.cycles(cycles, count) },
 		})
 	}
 	return paths

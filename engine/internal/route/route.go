@@ -6,7 +6,11 @@
 // sequence of calls takes more than twice as long as it would with hindsight.
 package route
 
-import "math"
+import (
+	"bytes"
+	"math"
+	"math/rand/v2"
+)
 
 // An Encode makes a codeword of each of count messages, which is at least one.
 // The slices have just that many rows. It is safe for concurrent use.
@@ -23,11 +27,21 @@ type Path struct {
 	// Cycles estimates the time of a call.
 	Cycles func(count int) int64
 
-	// Encode is set if the path is ready. Otherwise Make is called at most once, and
-	// takes about Price cycles. If it fails, the other paths do the work.
+	// Encode is set if the path is ready. Otherwise Make makes it, in about Price cycles.
+	// If that fails, the other paths do the work, and only after jit.ErrFull is it tried again.
 	Encode Encode
 	Make   func() (Encode, error)
 	Price  int64
+}
+
+// Agree reports whether a and b make the same codewords of count random messages. The
+// sizes are those of one row.
+func Agree(a, b Encode, count, codewordSize, messageSize int) bool {
+	n, k := count*codewordSize, count*messageSize
+	random := make([]byte, k+n)
+	rand.NewChaCha8([32]byte{}).Read(random)
+	messages, got, want := random[:k:k], random[k:], make([]byte, n)
+	return a(got, messages, count) == nil && b(want, messages, count) == nil && bytes.Equal(got, want)
 }
 
 // A route is the paths of one call, by index. If they differ, the first takes as
@@ -49,7 +63,8 @@ func cheapest(paths []Path, allowed uint32, count int) (best route, least int64)
 		if rest == 0 || rest == count {
 			continue
 		}
-		whole := paths[i].Cycles(count - rest)
+		// Two paths compete for the caches, so the last rows of the first count a little more.
+		whole := paths[i].Cycles(count-rest) + paths[i].Cycles(paths[i].Rows)/16
 		for j := range paths {
 			if allowed>>j&1 == 0 || whole >= least || paths[j].Name == paths[i].Name {
 				continue

@@ -10,6 +10,7 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"github.com/ldpc/ldpc/internal/jit"
 	"github.com/ldpc/ldpc/internal/jit/jittest"
 )
 
@@ -63,10 +64,10 @@ func TestCallsAreSplit(t *testing.T) {
 func TestNoPathAloneIsCheaper(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	for range 200 {
-		paths := make([]Path, 1+rng.IntN(maxPaths))
+		paths := make([]Path, 1+rng.IntN(MaxPaths))
 		for i := range paths {
 			rows := 1 << rng.IntN(8)
-			paths[i] = batches(string(rune('a'+i)), rows, int64(rows+rng.IntN(100)))
+			paths[i] = batches(string(rune('A'+i)), rows, int64(rows+rng.IntN(100)))
 		}
 		r := New(paths)
 		for range 20 {
@@ -95,7 +96,7 @@ func TestAPathIsMadeOnceItHasPaid(t *testing.T) {
 			t.Errorf("call %d: got %q, want %q; made %d times", call, got, want, made.Load())
 		}
 	}
-	if got, want := taken(t, New(paths), 21), strings.Repeat("b", 20)+"a"; got != want {
+	if got, want := taken(t, New(paths), 25), strings.Repeat("b", 24)+"a"; got != want {
 		t.Errorf("a first call that pays the whole price: got %q, want %q", got, want)
 	}
 }
@@ -106,6 +107,59 @@ func TestAPathThatFailsGivesWay(t *testing.T) {
 	r := New([]Path{batches("a", 1, 10), priced(batches("b", 1, 1), 0, &failed, errors.ErrUnsupported), priced(batches("c", 1, 5), 10, &made, nil)})
 	if got := taken(t, r, 1) + taken(t, r, 1) + taken(t, r, 1); got != "acc" || failed.Load() != 1 {
 		t.Errorf("got %q, want acc; the failing path was tried %d times", got, failed.Load())
+	}
+}
+
+func TestAPathThatFindsNoRoomIsTriedAgain(t *testing.T) {
+	for _, mode := range []func(testing.TB){jittest.Deferring, jittest.Eager} {
+		mode(t)
+		var made atomic.Int32
+		best, tries, full := priced(batches("b", 1, 1), 40, &made, nil), 0, true
+		makeBest := best.Make
+		best.Make = func() (Encode, error) {
+			if tries++; full {
+				return nil, fmt.Errorf("wrapped: %w", jit.ErrFull)
+			}
+			return makeBest()
+		}
+		r := New([]Path{batches("a", 1, 10), best, priced(batches("c", 1, 5), 10, &made, nil)})
+		last := func() (path string) {
+			for range 200 {
+				path = taken(t, r, 1)
+			}
+			return path
+		}
+		if got := last(); got != "c" || tries != 3 {
+			t.Errorf("with no room: got %q after %d tries, want c after 3", got, tries)
+		}
+		if taken(t, r, 1000); tries != 4 {
+			t.Errorf("a call that pays many times over: %d tries in all, want 4", tries)
+		}
+		if full = false; last() != "b" || tries != 5 {
+			t.Errorf("with room: got %q after %d tries, want b after 5", last(), tries)
+		}
+	}
+}
+
+func TestPathsPastTheLimitAreLeftOut(t *testing.T) {
+	paths := slices.Repeat([]Path{batches("a", 1, 10)}, MaxPaths-1)
+	if got := taken(t, New(append(paths, batches("b", 1, 5), batches("c", 1, 1))), 1); got != "b" {
+		t.Errorf("got %q, want b", got)
+	}
+}
+
+func TestAgreeNoticesOneWrongBit(t *testing.T) {
+	xor := func(mask byte) Encode {
+		return func(codewords, messages []byte, count int) error {
+			for i := range count {
+				codewords[i] = messages[2*i] ^ messages[2*i+1]&mask
+			}
+			return nil
+		}
+	}
+	idle := func(_, _ []byte, _ int) error { return nil }
+	if !Agree(xor(0), xor(0), 32, 1, 2) || Agree(xor(4), xor(0), 32, 1, 2) || Agree(idle, idle, 32, 1, 2) {
+		t.Error("Agree does not tell right code from wrong")
 	}
 }
 

@@ -24,7 +24,7 @@ func Paths(kernel asm.Kernel, code Code) []route.Path {
 	if p == nil {
 		return nil
 	}
-	const callCycles = 40
+	const callCycles = 60
 	warm, cold := p.rowCycles()
 	return []route.Path{{
 		Name:   "tables",
@@ -45,7 +45,7 @@ func Paths(kernel asm.Kernel, code Code) []route.Path {
 // first. They differ where the tables are too large for the second-level cache, since
 // a call goes through one strip's table after the other. The factors are from a Zen 5.
 func (p *plan) rowCycles() (warm, cold int64) {
-	const rowCycles, copiedWord, mixedWord = 56, 6, 26
+	const rowCycles, copiedWord, mixedWord = 48, 6, 26
 	warm = rowCycles
 	for _, w := range p.words {
 		if w.message.mask == 0 || w.sums.mask == 0 {
@@ -60,13 +60,16 @@ func (p *plan) rowCycles() (warm, cold int64) {
 		switch {
 		case s.width < 8:
 			lookups += 8 * int64(s.width)
-		case vectors:
+		case vectors && s.width >= minWidth:
 			lookups += 1 + int64(s.width+8)/24
 		default:
-			lookups += 3 + int64(s.width)/5
+			lookups += 4 + int64(s.width)/4
 		}
 	}
 	lookups *= int64(p.messageBytes)
+	if p.bytes() > cpucache.Here.L2/4 { // Whatever else the caller touches evicts some entries.
+		warm += lookups / 4
+	}
 	if warm += lookups; p.bytes() <= cpucache.Here.L2 {
 		return warm, warm
 	}

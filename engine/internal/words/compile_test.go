@@ -78,20 +78,23 @@ func TestWhatGainsByCompiling(t *testing.T) {
 	for _, c := range []struct {
 		target                   jit.Target
 		columns, operands, width int
-		fused, want              bool
+		shape                    shape
+		want                     bool
 	}{
-		{avx512, 1000, 5000, 8, false, true},
-		{avx512, 1000, 5000, 64, false, true},
-		{avx512, 1000, 5000, 128, false, false},
-		{avx2, 1000, 5000, 64, false, false},
-		{avx512, 8000, 45_000, 32, false, true},
-		{avx512, 8000, 45_000, 64, false, false},
-		{avx512, 2000, 6000, 32, true, true},
-		{avx512, 2000, 6000, 8, true, false},
-		{avx512, 6000, 26_000, 32, true, false},
+		{avx512, 1000, 5000, 8, shape{}, true},
+		{avx512, 1000, 5000, 64, shape{}, true},
+		{avx512, 1000, 5000, 128, shape{}, false},
+		{avx2, 1000, 5000, 64, shape{}, false},
+		{avx512, 8000, 45_000, 32, shape{}, true},
+		{avx512, 8000, 45_000, 64, shape{}, false},
+		{avx512, 2000, 6000, 32, shape{fused: true}, true},
+		{avx512, 2000, 6000, 8, shape{fused: true}, false},
+		{avx512, 6000, 26_000, 32, shape{fused: true}, false},
+		{avx2, 2500, 7000, 8, shape{chain: true}, true},
+		{avx2, 16_200, 47_000, 8, shape{chain: true}, false},
 	} {
-		r := Runner{program: &program.Program{Columns: c.columns, Srcs: make([]int32, c.operands)}, fused: c.fused}
-		if got := r.gains(c.target, c.width, cpucache.Sizes{L2: 1 << 20}); got != c.want {
+		p := &program.Program{Columns: c.columns, Srcs: make([]int32, c.operands)}
+		if got := gains(c.target, p, c.shape, c.width, cpucache.Sizes{L2: 1 << 20}); got != c.want {
 			t.Errorf("%+v: got %v", c, got)
 		}
 	}

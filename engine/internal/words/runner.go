@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/ldpc/ldpc/asm"
 	"github.com/ldpc/ldpc/internal/cpucache"
@@ -16,7 +17,7 @@ import (
 type Runner struct {
 	program *program.Program
 	code    *asm.Code
-	fused   bool
+	shape   shape
 
 	// By kernel, AVX2 and then AVX-512, and by width: 8, 32 and 64.
 	compiled [2][3]jit.Deferred
@@ -35,7 +36,7 @@ func New(p *program.Program) (*Runner, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Runner{program: p, code: code, fused: fused}, nil
+	return &Runner{program: p, code: code, shape: shape{fused, isChain(p)}}, nil
 }
 
 // Run is [asm.Kernel.RunWords] for the program.
@@ -49,7 +50,7 @@ func (r *Runner) Run(k asm.Kernel, buffer []byte, width int) error {
 // machineCode counts a run, and returns nil if it must be interpreted.
 func (r *Runner) machineCode(k asm.Kernel, width int) *jit.Code {
 	target, ok := jit.TargetOf(k.Name())
-	if !ok || !r.gains(target, width, cpucache.Here) {
+	if !ok || !gains(target, r.program, r.shape, width, cpucache.Here) {
 		return nil
 	}
 	return r.compiled[target.Width/64][width/32].Use(1, runsToPay,
@@ -57,18 +58,42 @@ func (r *Runner) machineCode(k asm.Kernel, width int) *jit.Code {
 		func(code *jit.Code) bool { return r.agrees(code, k, width) })
 }
 
+// Compiles reports whether a Runner would in time compile p for that kernel and width,
+// given whether the interpreter fuses its strands.
+func Compiles(k asm.Kernel, p *program.Program, fused bool, width int) bool {
+	target, ok := jit.TargetOf(k.Name())
+	return ok && FitsCache(p, width, cpucache.Here) && gains(target, p, shape{fused, isChain(p)}, width, cpucache.Here)
+}
+
+// A shape says what makes a program quick to interpret.
+type shape struct {
+	fused bool // its strands run as long vectors
+	chain bool // its running sum stays in registers
+}
+
+// isChain reports whether nearly every op reads the result of the one before, as in an accumulator.
+func isChain(p *program.Program) bool {
+	links := 0
+	for op := 1; op < len(p.Dst); op++ {
+		if slices.Contains(p.Sources(op), p.Dst[op-1]) {
+			links++
+		}
+	}
+	return links > len(p.Dst)/8*7
+}
+
 // gains reports whether machine code would beat the interpreter. Its speed is that of
 // fetching it, about ten bytes for each operand. The interpreter's code is shorter, and is
 // decoded only once for a word of several vectors, or for a fused strand.
-func (r *Runner) gains(target jit.Target, width int, caches cpucache.Sizes) bool {
-	const maxFusedOperands = 12_000
+func gains(target jit.Target, p *program.Program, s shape, width int, caches cpucache.Sizes) bool {
+	const maxQuickOperands = 12_000 // of a program that the interpreter is quick at
 	switch {
 	case width != 8 && width != 32 && width != target.Width:
 		return false
-	case r.fused && (width == 8 || len(r.program.Srcs) > maxFusedOperands):
+	case s.fused && width == 8, (s.fused || s.chain) && len(p.Srcs) > maxQuickOperands:
 		return false
 	}
-	return FitsCache(r.program, width, caches)
+	return FitsCache(p, width, caches)
 }
 
 // FitsCache reports whether the machine code of p and its words, of that width, leave

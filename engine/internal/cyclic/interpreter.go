@@ -71,7 +71,7 @@ func (e *interpreter) paths(name string) []route.Path {
 	}}
 	if e.groups != nil {
 		g := grouping{e.rowSizes, asm.GroupRows}
-		cycles := 70 + e.groups.Cycles()*7/8 // on a Zen 5, like the other estimates
+		cycles := 50 + e.groups.Cycles()*7/8 // on a Zen 5, like the other estimates
 		paths = append(paths, route.Path{
 			Name: "groups", Rows: g.rows, Encode: g.encode(e.groups.Run),
 			Cycles: func(count int) int64 { return g.cycles(cycles, count) },

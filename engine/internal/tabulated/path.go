@@ -24,12 +24,12 @@ func Paths(kernel asm.Kernel, code Code) []route.Path {
 	if p == nil {
 		return nil
 	}
-	const callCycles = 60
+	const callCycles, coldRows = 60, 16 // That many rows touch most entries.
 	warm, cold := p.rowCycles()
 	return []route.Path{{
 		Name:   "tables",
 		Rows:   1,
-		Cycles: func(count int) int64 { return callCycles + cold + int64(count-1)*warm },
+		Cycles: func(count int) int64 { return callCycles + int64(count)*warm + int64(min(count, coldRows))*(cold-warm) },
 		Price:  p.buildCycles(),
 		Make: func() (route.Encode, error) {
 			e, err := p.build()
@@ -41,8 +41,8 @@ func Paths(kernel asm.Kernel, code Code) []route.Path {
 	}}
 }
 
-// rowCycles estimates the time of a message that follows others in a call, and of the
-// first. They differ where the tables are too large for the second-level cache, since
+// rowCycles estimates the time of a message that follows others in a call, and of one of
+// the first. They differ where the tables are too large for the second-level cache, since
 // a call goes through one strip's table after the other. The factors are from a Zen 5.
 func (p *plan) rowCycles() (warm, cold int64) {
 	const rowCycles, copiedWord, mixedWord = 48, 6, 26

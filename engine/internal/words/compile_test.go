@@ -100,6 +100,18 @@ func TestWhatGainsByCompiling(t *testing.T) {
 	}
 }
 
+func TestChainsAreTold(t *testing.T) {
+	for every, want := range map[int32]bool{2: false, 6: false, 20: true, 1000: true} {
+		p := program.New(102, 0, 0)
+		for i := range int32(100) {
+			add(p, 2+i, 0, 1+i*min(i%every, 1))
+		}
+		if isChain(p) != want {
+			t.Errorf("a break in every %d ops: want %v", every, want)
+		}
+	}
+}
+
 func TestWrongCodeDoesNotAgree(t *testing.T) {
 	k := asm.Kernels()[0]
 	target, ok := jit.TargetOf(k.Name())

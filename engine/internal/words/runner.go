@@ -73,13 +73,13 @@ type shape struct {
 
 // isChain reports whether nearly every op reads the result of the one before, as in an accumulator.
 func isChain(p *program.Program) bool {
-	links := 0
-	for op := 1; op < len(p.Dst); op++ {
-		if slices.Contains(p.Sources(op), p.Dst[op-1]) {
-			links++
+	breaks := len(p.Dst) / 8 // that it may still have
+	for op := 1; op < len(p.Dst) && breaks > 0; op++ {
+		if !slices.Contains(p.Sources(op), p.Dst[op-1]) {
+			breaks--
 		}
 	}
-	return links > len(p.Dst)/8*7
+	return breaks > 0
 }
 
 // gains reports whether machine code would beat the interpreter. Its speed is that of

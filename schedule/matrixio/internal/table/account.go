@@ -203,7 +203,8 @@ func noteRemarks(rq *request.Request, t *Table, f Frame) {
 	}
 }
 
-var generatorName = regexp.MustCompile(`^(G|(?i:gen|generator)|(?i:g|gen|generator)_?(?i:mat|matrix))$`)
+// The G stands in a group of its own, or Go 1.24 would make the other names start with a capital too.
+var generatorName = regexp.MustCompile(`^((G)|(?i:gen|generator|(g|gen|generator)_?(mat|matrix)))$`)
 
 // NoteGenerator reports a variable whose name says that it is no parity-check matrix.
 func NoteGenerator(rq *request.Request, name string) {

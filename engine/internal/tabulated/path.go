@@ -67,16 +67,18 @@ func (p *plan) rowCycles() (warm, cold int64) {
 		}
 	}
 	lookups *= int64(p.messageBytes)
-	if p.bytes() > cpucache.Here.L2/4 { // Whatever else the caller touches evicts some entries.
+	size, cache := p.bytes(), cpucache.Here.L2
+	if warm += lookups; size > cache/4 { // Whatever else the caller touches evicts some entries.
 		warm += lookups / 4
 	}
-	if warm += lookups; p.bytes() <= cpucache.Here.L2 {
-		return warm, warm
-	}
-	if !vectors { // It has too few loads in flight to hide their latency.
+	// Portable Go has too few loads in flight to hide their latency.
+	switch {
+	case size > cache && !vectors:
 		return warm + lookups, warm + 8*lookups
+	case size > cache, size > cache/2 && !vectors:
+		return warm, warm + lookups
 	}
-	return warm, warm + lookups
+	return warm, warm
 }
 
 // buildCycles is mostly for new memory and for encoding the messages with a single one.

@@ -134,3 +134,28 @@ func (l *Lexer) dropContinuation() {
 		l.Rest = after
 	}
 }
+
+// OperatorComment returns the first comment of decoded text that hides a table or
+// an unmatched bracket, and whose // or % stands where Python's operator could.
+func OperatorComment(decoded []byte) (comment []byte, line int) {
+	for l := (Lexer{Unread: decoded}); l.NextLine(); {
+		code := bytes.TrimRight(l.Rest, " \t")
+		if len(code) == 0 || !hasPrefix(l.Comment, "//") && !hasPrefix(l.Comment, "%") {
+			continue
+		}
+		last, open := code[len(code)-1], 0
+		for _, c := range l.Comment {
+			switch punctuation[c] {
+			case Open:
+				open++
+			case Close:
+				open--
+			}
+		}
+		afterOperand := isLetter(last) || isDigit(last) || endsIn(code, "_)]")
+		if afterOperand && (open != 0 || bytes.Contains(l.Comment, []byte("[["))) {
+			return l.Comment, l.Line
+		}
+	}
+	return nil, 0
+}

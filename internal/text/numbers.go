@@ -93,3 +93,12 @@ func ZeroFraction(b []byte) int {
 	}
 	return n
 }
+
+// MayBeOctal reports whether C reads a number otherwise than [ParseNumber] does, as it does 010 but not 007 or 019.
+func MayBeOctal(token []byte) bool {
+	if token = bytes.TrimLeft(token, "+-"); len(token) < 3 || token[0] != '0' {
+		return false
+	}
+	digits := bytes.TrimLeft(bytes.TrimRight(token, "uUlL"), "0")
+	return len(digits) > 1 && len(bytes.Trim(digits, "01234567")) == 0
+}

@@ -76,7 +76,11 @@ func chooseArray(rq *request.Request, held []arrays.Array) (chosen candidate, er
 }
 
 // chooseLiteral is chooseArray for the literals of decoded text.
-func chooseLiteral(rq *request.Request, found []*literal.Literal, decoded []byte) (l *literal.Literal, err error) {
+func chooseLiteral(rq *request.Request, decoded []byte) (*literal.Literal, error) {
+	found, err := literal.Find(decoded)
+	if err != nil {
+		return nil, err
+	}
 	all := literalCandidates(found)
 	chosen, masks := all[0], slices.IndexFunc(found, func(l *literal.Literal) bool { return errors.Is(l.Fault, text.ErrRadix) })
 	switch {
@@ -97,8 +101,8 @@ func chooseLiteral(rq *request.Request, found []*literal.Literal, decoded []byte
 	if err != nil {
 		return nil, err
 	}
-	l = found[chosen.index]
-	rq.NoteIf(len(all) > 1 || l.Followed, "read %v and passed over the rest of the file; any code in it is not run, and may change the matrix", chosen)
+	l := found[chosen.index]
+	rq.NoteIf(len(all) > 1 || l.Followed || l.FollowsCode(), "read %v and passed over the rest of the file; any code in it is not run, and may change the matrix", chosen)
 	if line := l.SetAgain(); line != 0 {
 		rq.Notef("line %d assigns to the same variable again, which was not carried out", line)
 	} else if line := l.MakesH(); line != 0 && rq.Lift == 0 && rq.Length == 0 && rq.Format == "" {

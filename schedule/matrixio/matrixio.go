@@ -109,15 +109,16 @@ func (rd *reader) read(r io.Reader) (*tanner.Graph, error) {
 	if c != nil {
 		return readContainer(&rd.Request, c, data)
 	}
-	found, err := literal.Find(data)
+	h, err := readLiteral(&rd.Request, data)
+	return h, literal.BlameComment(data, err)
+}
+
+func readLiteral(rq *request.Request, decoded []byte) (*tanner.Graph, error) {
+	l, err := chooseLiteral(rq, decoded)
 	if err != nil {
 		return nil, err
 	}
-	l, err := chooseLiteral(&rd.Request, found, data)
-	if err != nil {
-		return nil, err
-	}
-	return dialect.Read(&rd.Request, l)
+	return dialect.Read(rq, l)
 }
 
 // finish does what is the same for every source of a matrix.

@@ -21,7 +21,7 @@ var sources = []struct{ text, flags, want, words string }{
 	{"#include <a.h>\nenum { M = 2, N = 3 };\nint f(int x) { return x % 2; }\nstatic const uint8_t H[M][N] PROGMEM = {{1u, 1u, 0u}, {0u, 1u, 1u}};\nint g(int *a) { return a[0] + f(1, 2); }\n", "", wantBits, "passed over"},
 	{"int main() {\n  std::vector<std::vector<int>> H {{1, 1, 0},\n {0, 1, 1}};\n}\n", "--variable H", wantBits, "passed over"},
 	{"struct code c = {.z = 3, .shifts = {{2, -1, 0, 1}, {0, 1, -1, 2}}};", "--lift 3 --variable shifts", wantP, "passed over"},
-	{"def h():\n    \"\"\"Returns H (2, 3).\"\"\"\n    return np.array([[1, 1, 0],\n        [0, 1, 1]]).astype(int)\n", "", wantBits, ""},
+	{"def h():\n    \"\"\"Returns H (2, 3).\"\"\"\n    return np.array([[1, 1, 0],\n        [0, 1, 1]]).astype(int)\n", "", wantBits, "passed over"},
 	{"self.H: np.ndarray = np.array([[1, 1, 0], [0, 1, 1]], dtype=\"uint8\")\nprint(1)", "--variable self.H", wantBits, "passed over"},
 	{"H = '''\n1 1 0\n0 1 1\n'''\n", "", wantBits, "passed over"},
 	{"let h = vec![vec![1, 1, 0], vec![0, 1, 1]];", "", wantBits, ""},
@@ -37,7 +37,7 @@ var sources = []struct{ text, flags, want, words string }{
 	{"1 1 0\n0 1 1\nEnd of the table\n", "", wantBits, "passed over"},
 	{"H = [1 1 0; 0 1 1];\nn = 3;\nH(1, 2) = 0;\n", "", wantBits, "line 3 assigns to the same variable"},
 
-	{"f = glob('a/*.txt')\nprint(\"see b/*\")\nH = [[1, 1, 0], [0, 1, 1]]\n", "", wantBits, ""},
+	{"f = glob('a/*.txt')\nprint(\"see b/*\")\nH = [[1, 1, 0], [0, 1, 1]]\n", "", wantBits, "passed over"},
 	{"int H[2][3] __attribute__((aligned(32))) = {{1, 1, 0}, {0, 1, 1}};", "--variable H", wantBits, ""},
 	{"H::Matrix{Int} = @SMatrix [1 1 0; 0 1 1]", "--variable H", wantBits, ""},
 	{"#define H { \\\n {1, 1, 0}, \\\n {0, 1, 1} \\\n}\n", "--variable H", wantBits, ""},
@@ -54,6 +54,26 @@ var sources = []struct{ text, flags, want, words string }{
 	{"H = [[1, 1, 0], [0, 1, 1]]\nif flip: H = f(H)\n", "", wantBits, "line 2 assigns to the same variable"},
 	{"localparam bit [1:0][2:0] H = '{'{1, 1, 0}, '{0, 1, 1}};", "", wantBits, "counts down"},
 	{"{\n\"z\": 6,\n\"P\": [[2, -1, 0, 1], [0, 1, -1, 2]]}", "--lift 3", wantP, "but the lifting size is 3"},
+
+	// Code before the table gets a note, but not its declaration, an import or a title.
+	{"n = 3;\nH = [1 1 0; 0 1 1];\n", "", wantBits, "passed over"},
+	{"np = other; H = np.array([[1, 1, 0], [0, 1, 1]])", "", wantBits, "passed over"},
+	{"patch(np)\nH = np.array([[1, 1, 0], [0, 1, 1]])", "", wantBits, "passed over"},
+	{"if short:\n  H = [[1, 1, 0], [0, 1, 1]]", "", wantBits, "passed over"},
+	{"import numpy as np\nH = \\\n np.array(\n[[1, 1, 0], [0, 1, 1]])", "", wantBits, ""},
+	{"extern int H[2][3];\nint H[2][3] =\n{{1, 1, 0}, {0, 1, 1}};", "", wantBits, ""},
+	{"n = 3\nrate = third\n1 1 0\n0 1 1\n", "", wantBits, ""},
+
+	// A leading zero, where it matters whether it means octal.
+	{"int P[2][4] = {{2, -1, 0, 1},\n{0, 010u, -1, 2}};", "--lift 3", wantP, "line 2 was read as decimal"},
+	{"{2, -1, 0, 010},\n{0, 1, -1, 2},\n", "--lift 3", wantP, "octal"},
+	{"int P[2][4] = {{002, -01, 000, 001}, {000, 001, -01, 002}};", "--lift 3", wantP, ""},
+
+	// Python's // and % look like comments.
+	{"k = n // 2; H = [[1, 1, 0],\n [0, 1, 1]]\n", "", "", `line 1: "// 2; H = [[1, 1, 0]," was skipped as a comment`},
+	{"k = f(n) % 2; H = [\n[1, 1, 0],\n[0, 1, 1],\n]\n", "", "", "skipped as a comment"},
+	{"k = n // 2; H = [[1, 1, 0], [0, 1, 1]]\n", "", "", "skipped as a comment"},
+	{"H = [[1, 1, 0],\n [0, 1, 2 // 2]]\n", "", "", `line 2: "// 2]]" was skipped as a comment`},
 
 	// Several tables.
 	{matlabCases, "", "", `"H@1" (2×3, line 8), "H@2" (2×3, line 13); choose one with --variable`},
@@ -145,5 +165,15 @@ func TestCodeRoundATable(t *testing.T) {
 		if h, _, err := readText(text); err == nil && plain(h) != plain(want) {
 			t.Fatalf("misread\n%s", text)
 		}
+	}
+}
+
+func TestLeadingZeros(t *testing.T) {
+	want, _, _ := readText("10 -1 0\n3 12 -1\n", Lift(13))
+	if h, notes, err := readText("010 -01 000\n003 012 -01\n", Lift(13)); err != nil || len(notes) > 0 || plain(h) != plain(want) {
+		t.Errorf("a padded plain table gives the notes %q and the error %v, or another matrix", notes, err)
+	}
+	if _, err := ReadPositions(strings.NewReader("int at[] = {1, 010, 3};"), ""); err == nil || !strings.Contains(err.Error(), "octal") {
+		t.Errorf("positions that may be octal give the error %v", err)
 	}
 }

@@ -31,6 +31,8 @@ func Positions(rq *request.Request, decoded []byte) ([]int, error) {
 	t, err := table.Survey(l, *table.ScanLiteral(l))
 	if err != nil {
 		return nil, err
+	} else if t.End.OctalLine != 0 {
+		return nil, request.ErrorAt(t.End.OctalLine, table.MayBeOctal)
 	}
 	if err := cmp.Or(t.CheckTitles(len(t.First)), t.CheckDeclared(false)); err != nil {
 		return nil, err

@@ -47,6 +47,7 @@ func readQC(rq *request.Request, src *table.Source) (*tanner.Graph, error) {
 	if s.Err != nil {
 		return nil, s.Err
 	}
+	rq.NoteIf(s.OctalLine != 0, "line %d was read as decimal, but "+table.MayBeOctal, s.OctalLine)
 	return b.Graph()
 }
 

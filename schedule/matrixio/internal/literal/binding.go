@@ -260,6 +260,22 @@ func (l *Literal) readSuffix(lx *text.Lexer) (closed int) {
 	}
 }
 
+// earlierCode matches a branch, a loop or a function, or an assignment or call that
+// ends before another statement starts. Imports and declarations are none of these.
+var earlierCode = regexp.MustCompile(`(?m)(?:^|;)\s*(?:if|else|for|while|switch|case|def|function)\b|(?:=.*[^\s=(]|(?:^|;)\s*[\w.]+\(.*\))\s*[;\n]\s*\w`)
+
+// FollowsCode reports whether statements that do something stand before l's own. Above bare lines, words are titles.
+func (l *Literal) FollowsCode() bool {
+	var before []byte
+	for lx := l.above.Until(l.start); (l.RowDepth > 0 || l.Name != "") && lx.NextLine(); {
+		before = append(append(before, lx.Rest...), '\n')
+	}
+	if len(l.Sizes) > 0 { // the constants for its sizes belong to its declaration
+		before = definition.ReplaceAll(before, []byte(";"))
+	}
+	return earlierCode.Match(before)
+}
+
 // SetAgain returns the first later line that assigns to l's variable or to a part of it, or 0.
 func (l *Literal) SetAgain() int { return l.laterLine(`%s\s*(?:[\[(].*[\])])?\s*[-+*^|&]?=[^=]`) }
 

@@ -65,7 +65,7 @@ func scanGroup(lx *text.Lexer, opener byte) *group {
 				g.codeLine = lx.Line
 			}
 			if newRun = newRun || !lx.Continued; !lx.NextLine() {
-				fail(NeverClosed)
+				fail("%w", ErrNeverClosed)
 				return g
 			}
 			continue
@@ -76,7 +76,7 @@ func scanGroup(lx *text.Lexer, opener byte) *group {
 			continue
 		case t.Kind == text.Close:
 			if open[depth-1] != byte(t.Value) {
-				fail("%s closes a bracket that was never opened; correct it", request.Quote(t.Text))
+				fail("%s: %w", request.Quote(t.Text), ErrNeverOpened)
 			}
 			if open, last, newRun = open[:depth-1], t, false; depth == 1 {
 				g.end, g.end.Rest = *lx, rest

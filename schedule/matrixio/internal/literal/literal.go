@@ -4,6 +4,8 @@ package literal
 
 import (
 	"bytes"
+	"cmp"
+	"errors"
 	"slices"
 
 	"github.com/ldpc/ldpc/internal/text"
@@ -85,11 +87,14 @@ func Find(decoded []byte) ([]*Literal, error) {
 	case len(f.found) > request.MaxVariables:
 		return nil, request.ErrorAt(f.lx.Line, "the file has more than %d lists of numbers, which is the limit; keep H alone in a file", request.MaxVariables)
 	case f.lx.InComment():
-		return nil, request.ErrorAt(f.lx.Line, NeverClosed)
+		return nil, request.ErrorAt(f.lx.Line, "%w", ErrNeverClosed)
 	case len(f.found) > 0:
 		return f.found, nil
 	case len(f.titles) == 0:
 		return nil, request.ErrorAt(0, "the file is empty, or holds only comments; check that it is the right one")
+	}
+	if err := errComment(decoded); err != nil {
+		return nil, err
 	}
 	richest := slices.MaxFunc(f.titles, func(a, b Title) int { return countNumbers(a.Text) - countNumbers(b.Text) })
 	if countNumbers(richest.Text) > 1 {
@@ -105,8 +110,26 @@ func countNumbers(line []byte) int {
 // WayOut is the advice for all that is not read.
 const WayOut = "to read a matrix that is kept in another way, have a program write it out as rows of numbers, or as alist"
 
-// NeverClosed is the message for a text that ends too early.
-const NeverClosed = "a bracket or comment is never closed, so the file is truncated; copy or save it again"
+// The errors about brackets, which [BlameComment] may know better.
+var (
+	ErrNeverClosed = errors.New("a bracket or comment is never closed, so the file is truncated; copy or save it again")
+	ErrNeverOpened = errors.New("a bracket closes that was never opened; correct it, and check that the file is whole")
+)
+
+// BlameComment returns err, unless it is about brackets that a doubtful comment may have hidden.
+func BlameComment(decoded []byte, err error) error {
+	if errors.Is(err, ErrNeverClosed) || errors.Is(err, ErrNeverOpened) {
+		return cmp.Or(errComment(decoded), err)
+	}
+	return err
+}
+
+func errComment(decoded []byte) error {
+	if comment, line := text.OperatorComment(decoded); line != 0 {
+		return request.ErrorAt(line, "%s was skipped as a comment, and no whole table is left; if it is program text, give the table lines of its own, with only numbers in it", request.Quote(comment))
+	}
+	return nil
+}
 
 func (f *finder) takeLine() {
 	line, c := Title{bytes.Trim(f.lx.Rest, " "), f.lx.Line}, countLine(f.lx)

@@ -32,6 +32,7 @@ func CheckTable(rq *request.Request, t *Table, f Frame) error {
 	rq.NoteIf(f.Index, "the first column was read as row numbers, not as part of the matrix")
 	rq.NoteIf(t.End.ruleLine != 0, "line %d was skipped as a rule of dashes; a row of zero blocks is written with -1", t.End.ruleLine)
 	rq.NoteIf(l.CodeLine != 0, "the end of line %d was skipped as a comment; if it is program text, save the program's result", l.CodeLine)
+	rq.NoteIf(t.End.OctalLine != 0, "line %d was read as decimal, but "+MayBeOctal, t.End.OctalLine)
 	rq.NoteIf(l.Descending && l.Nested, "line %d declares a range that counts down, but rows and columns were read in the order written", l.Line)
 	switch by := body.Layout.separators; {
 	case t.End.Lists == 1 && !l.Nested && by == bySemicolon:

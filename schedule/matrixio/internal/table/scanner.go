@@ -15,6 +15,7 @@ const (
 
 	misplacedSum  = "& or + may only stand between the shifts of one block of a base matrix; correct it"
 	DashedItems   = "the lines start with dashes, as the items of a YAML list do, which is not read; " + literal.WayOut
+	MayBeOctal    = "a number with a leading zero is octal in C and its like, and decimal elsewhere; write it in decimal, without the zero"
 	inParentheses = "a number in parentheses could be negative, or a remark; write it plainly"
 )
 
@@ -39,6 +40,7 @@ type Scanner struct {
 
 	// What the rows so far have shown.
 	PaddedLine     int  // the first number with a leading zero
+	OctalLine      int  // the first in program text that C would read as another number
 	ArithmeticLine int  // the first + or - that stands between numbers in brackets
 	ruleLine       int  // the first rule that was skipped
 	Lists          int  // the outermost pairs of brackets
@@ -46,6 +48,7 @@ type Scanner struct {
 	Wrapped        bool // a line in flat brackets ends in a comma, so lines need not be rows
 
 	Lexer           text.Lexer
+	member          bool // the rows stand inside a larger value
 	bare            bool // no brackets enclose all rows, so each row's own set rowDepth
 	depth, rowDepth int
 	opener          byte    // of a bare row
@@ -64,7 +67,7 @@ func ScanLines(lx text.Lexer) *Scanner { return &Scanner{Lexer: lx, bare: true} 
 // ScanLiteral returns a scanner for the rows of l.
 func ScanLiteral(l *literal.Literal) *Scanner {
 	s := ScanLines(l.Tokens())
-	if s.ruleLine, s.lastLine = l.RuleLine, l.After.Line; l.RowDepth > 0 {
+	if s.ruleLine, s.lastLine, s.member = l.RuleLine, l.After.Line, l.Member; l.RowDepth > 0 {
 		s.bare, s.depth, s.Lists, s.rowDepth, s.rowLength = false, 1, 1, l.RowDepth, l.RowLength()
 	}
 	return s
@@ -108,7 +111,7 @@ func (s *Scanner) Next() bool {
 func (s *Scanner) nextLine() bool {
 	if !s.Lexer.NextLine() {
 		if s.bare && s.depth > 0 || s.Lexer.InComment() {
-			s.Fail(literal.NeverClosed)
+			s.Fail("%w", literal.ErrNeverClosed)
 		}
 		return false
 	}
@@ -216,7 +219,7 @@ func (s *Scanner) open(c byte) {
 func (s *Scanner) close(c byte) (ended bool) {
 	switch {
 	case s.depth == 0, s.bare && s.depth == 1 && c != s.opener:
-		s.Fail("a bracket closes that was never opened; the start of the file may be missing")
+		s.Fail("%w", literal.ErrNeverOpened)
 		return false
 	case s.spacing.joins:
 		s.Fail(misplacedSum)
@@ -258,6 +261,9 @@ func (s *Scanner) number(t text.Token) {
 		s.seeOperator()
 	case len(t.Text) > 1 && t.Text[0] == '0' && s.PaddedLine == 0 && len(bytes.Trim(t.Text, "0123456789")) == 0:
 		s.PaddedLine = s.Lexer.Line
+	}
+	if s.OctalLine == 0 && (s.depth > 0 || s.member) && text.MayBeOctal(t.Text) {
+		s.OctalLine = s.Lexer.Line
 	}
 	s.put(t.Value)
 }

@@ -146,14 +146,14 @@ func FuzzSpec(f *testing.F) {
 		if !ok {
 			return
 		}
-		given, err := c.parse(arguments)
+		values, _, err := c.parse(arguments)
 		if err != nil {
 			wantError(t, err)
 			return
 		}
-		for _, key := range c.keys {
-			if value, ok := given[key]; !ok || value >= 1<<31 {
-				t.Fatalf("parsed as %v", given)
+		for _, value := range values {
+			if value < 0 || value >= 1<<31 {
+				t.Fatalf("parsed as %v", values)
 			}
 		}
 	})

@@ -63,7 +63,7 @@ func (rd *reader) readRest(head []byte, r io.Reader) ([]byte, error) {
 	if f, ok := r.(*os.File); ok {
 		if info, err := f.Stat(); err == nil && info.Mode().IsRegular() {
 			if info.Size() > int64(limit) {
-				return nil, request.TooLongError(limit)
+				return nil, request.TooLong(limit)
 			}
 			room = max(room, int(info.Size())+1) // the byte to spare shows the end
 		}
@@ -87,7 +87,7 @@ func (rd *reader) readRest(head []byte, r io.Reader) ([]byte, error) {
 		}
 		room = min(room, limit)
 	}
-	return nil, request.TooLongError(limit)
+	return nil, request.TooLong(limit)
 }
 
 // gunzip decompresses twice, the first time only to count, so that a stream

@@ -17,6 +17,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"maps"
 	"os"
 	"slices"
 	"strconv"
@@ -109,16 +110,12 @@ func (rd *reader) read(r io.Reader) (*tanner.Graph, error) {
 	if c != nil {
 		return readContainer(&rd.Request, c, data)
 	}
-	h, err := readLiteral(&rd.Request, data)
-	return h, literal.BlameComment(data, err)
-}
-
-func readLiteral(rq *request.Request, decoded []byte) (*tanner.Graph, error) {
-	l, err := chooseLiteral(rq, decoded)
-	if err != nil {
-		return nil, err
+	var h *tanner.Graph
+	l, err := chooseLiteral(&rd.Request, data)
+	if err == nil {
+		h, err = dialect.Read(&rd.Request, l)
 	}
-	return dialect.Read(rq, l)
+	return h, literal.BlameComment(data, err)
 }
 
 // finish does what is the same for every source of a matrix.
@@ -187,10 +184,7 @@ func ReadPositions(r io.Reader, name string) ([]int, error) {
 
 // checkFormat refuses a name that is neither empty nor that of a format.
 func checkFormat(name string) error {
-	var names []string
-	for _, d := range dialect.All {
-		names = append(names, d.Name)
-	}
+	names := slices.Collect(maps.Keys(dialect.All))
 	for _, c := range arrays.Containers {
 		names = append(names, c.Name)
 	}

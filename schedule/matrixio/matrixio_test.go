@@ -119,7 +119,7 @@ func TestWrite(t *testing.T) {
 		}
 	}
 	_, err := FormatFor("H.npz")
-	wantError(t, err, "H.npz", ".alist, .dense, .txt, .mtx, .pchk")
+	wantError(t, err, "H.npz", ".alist, .dense, .mtx, .pchk, .txt")
 	wantError(t, Write(io.Discard, h, "npz"), "alist, dense, mtx, pchk")
 	wantError(t, Write(nil, h, "alist"), "writer")
 	wantError(t, Write(io.Discard, nil, "alist"), "matrix")

@@ -19,34 +19,28 @@ type construction struct {
 	keys    []string // all needed, in the order that build takes them
 	seeded  bool
 	example string
-	size    func(a []int64) (rows, columns, ones int64) // ones may be a little high
-	build   func(p tanner.Progress, a []int, seed uint64) (*tanner.Graph, error)
+	size    func(a [3]int64) (rows, columns, ones int64) // ones may be a little high
+	build   func(p tanner.Progress, a, b, c int, seed uint64) (*tanner.Graph, error)
 }
 
 var constructions = []construction{
 	{"regular", []string{"n", "dv", "dc"}, true, "regular:n=8000,dv=3,dc=6,seed=1",
-		func(a []int64) (int64, int64, int64) { return a[0] * a[1] / max(a[2], 1), a[0], a[0] * a[1] },
-		func(p tanner.Progress, a []int, seed uint64) (*tanner.Graph, error) {
-			return p.Regular(a[0], a[1], a[2], seed)
-		}},
+		func(a [3]int64) (int64, int64, int64) { return a[0] * a[1] / max(a[2], 1), a[0], a[0] * a[1] },
+		tanner.Progress.Regular},
 	{"peg", []string{"n", "m", "dv"}, true, "peg:n=1008,m=504,dv=3,seed=1",
-		func(a []int64) (int64, int64, int64) { return a[1], a[0], a[0] * a[2] },
-		func(p tanner.Progress, a []int, seed uint64) (*tanner.Graph, error) {
-			return p.PEG(a[0], a[1], a[2], seed)
-		}},
+		func(a [3]int64) (int64, int64, int64) { return a[1], a[0], a[0] * a[2] },
+		tanner.Progress.PEG},
 	{"ira", []string{"n", "m", "dv"}, true, "ira:n=8000,m=4000,dv=3,seed=1",
-		func(a []int64) (int64, int64, int64) { return a[1], a[0], (a[0]-a[1])*a[2] + 2*a[1] },
-		func(p tanner.Progress, a []int, seed uint64) (*tanner.Graph, error) {
-			return p.IRA(a[0], a[1], a[2], seed)
-		}},
+		func(a [3]int64) (int64, int64, int64) { return a[1], a[0], (a[0]-a[1])*a[2] + 2*a[1] },
+		tanner.Progress.IRA},
 	{"staircase", []string{"k", "m", "n1"}, true, "staircase:k=1000,m=200,n1=5,seed=1",
-		func(a []int64) (int64, int64, int64) { return a[1], a[0] + a[1], max(a[0]*a[2], 2*a[1]) + 2*a[1] },
-		func(_ tanner.Progress, a []int, seed uint64) (*tanner.Graph, error) {
-			return tanner.Staircase(a[0], a[1], a[2], seed)
+		func(a [3]int64) (int64, int64, int64) { return a[1], a[0] + a[1], max(a[0]*a[2], 2*a[1]) + 2*a[1] },
+		func(_ tanner.Progress, k, m, n1 int, seed uint64) (*tanner.Graph, error) {
+			return tanner.Staircase(k, m, n1, seed)
 		}},
 	{"storage", []string{"data", "parity"}, false, "storage:data=200,parity=50",
 		nil, // at most a million shards, which take little
-		func(_ tanner.Progress, a []int, _ uint64) (*tanner.Graph, error) { return tanner.Storage(a[0], a[1]) }},
+		func(_ tanner.Progress, k, m, _ int, _ uint64) (*tanner.Graph, error) { return tanner.Storage(k, m) }},
 }
 
 // cutSpec returns the construction that spec starts with, and its arguments.
@@ -77,32 +71,25 @@ func (rd *reader) construct(c construction, arguments string) (*tanner.Graph, er
 	if err := cmp.Or(rd.CheckOptions("a construction", 0), rd.CheckValues()); err != nil {
 		return nil, err
 	}
-	given, err := c.parse(arguments)
+	a, seed, err := c.parse(arguments)
 	if err != nil {
 		return nil, fmt.Errorf("%w; write it as %s", err, c.example)
 	}
-	values, wide := make([]int, len(c.keys)), make([]int64, len(c.keys))
-	for i, key := range c.keys {
-		values[i], wide[i] = int(given[key]), int64(given[key])
-	}
 	if c.size != nil {
 		// A size past the limits is for the construction to refuse, in its own terms.
-		rows, columns, ones := c.size(wide)
+		rows, columns, ones := c.size(a)
 		if max(rows, columns) <= tanner.MaxBits && ones >= 0 && ones <= tanner.MaxOnes {
 			if err := rd.AdmitMatrix(int(rows), int(columns), int(ones), 12*ones+8*(rows+columns)); err != nil {
 				return nil, err
 			}
 		}
 	}
-	seed, ok := given["seed"]
-	if !ok {
-		seed = 1
-	}
-	return c.build(rd.progress, values, seed)
+	return c.build(rd.progress, int(a[0]), int(a[1]), int(a[2]), seed)
 }
 
-func (c construction) parse(arguments string) (map[string]uint64, error) {
-	given := map[string]uint64{}
+// parse returns the values of c's keys, in their order, and the seed.
+func (c construction) parse(arguments string) (values [3]int64, seed uint64, err error) {
+	given, seed := map[string]bool{}, 1
 	for argument := range strings.SplitSeq(arguments, ",") {
 		if strings.TrimSpace(argument) == "" {
 			continue
@@ -110,24 +97,27 @@ func (c construction) parse(arguments string) (map[string]uint64, error) {
 		key, text, _ := strings.Cut(argument, "=")
 		key = strings.ToLower(strings.TrimSpace(key))
 		isSeed := c.seeded && key == "seed"
-		_, repeated := given[key]
 		value, err := strconv.ParseUint(strings.TrimSpace(text), 10, 64)
 		switch {
 		case !isSeed && !slices.Contains(c.keys, key):
-			return nil, fmt.Errorf("%s has no parameter %s", c.name, request.Quote(key))
-		case repeated:
-			return nil, fmt.Errorf("%s is given twice", key)
+			return values, 0, fmt.Errorf("%s has no parameter %s", c.name, request.Quote(key))
+		case given[key]:
+			return values, 0, fmt.Errorf("%s is given twice", key)
 		case !isSeed && value > math.MaxInt32:
-			return nil, fmt.Errorf("%s is %s, far past the limit of %d columns", key, request.Quote(text), tanner.MaxBits)
+			return values, 0, fmt.Errorf("%s is %s, far past the limit of %d columns", key, request.Quote(text), tanner.MaxBits)
 		case err != nil:
-			return nil, fmt.Errorf("%s is %s, which is not a whole number from 0 to 2⁶⁴−1", key, request.Quote(text))
+			return values, 0, fmt.Errorf("%s is %s, which is not a whole number from 0 to 2⁶⁴−1", key, request.Quote(text))
+		case isSeed:
+			seed = value
+		default:
+			values[slices.Index(c.keys, key)] = int64(value)
 		}
-		given[key] = value
+		given[key] = true
 	}
 	for _, key := range c.keys {
-		if _, ok := given[key]; !ok {
-			return nil, fmt.Errorf("%s is missing", key)
+		if !given[key] {
+			return values, 0, fmt.Errorf("%s is missing", key)
 		}
 	}
-	return given, nil
+	return values, seed, nil
 }

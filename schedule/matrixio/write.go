@@ -3,10 +3,12 @@ package matrixio
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -17,16 +19,12 @@ import (
 	"github.com/ldpc/ldpc/schedule/tanner"
 )
 
-var writtenFormats = []struct {
-	name       string
-	write      func(*bufio.Writer, *tanner.Graph) error
-	extensions []string
-}{
-	{"alist", writeAlist, []string{".alist"}},
-	{"dense", writeDense, []string{".dense", ".txt"}},
-	{"mtx", writeMarket, []string{".mtx"}},
-	{"pchk", writePchk, []string{".pchk"}},
-}
+var (
+	writerOf = map[string]func(*bufio.Writer, *tanner.Graph) error{"alist": writeAlist, "dense": writeDense, "mtx": writeMarket, "pchk": writePchk}
+	formatOf = map[string]string{".alist": "alist", ".dense": "dense", ".txt": "dense", ".mtx": "mtx", ".pchk": "pchk"}
+)
+
+func listKeys[V any](m map[string]V) string { return strings.Join(slices.Sorted(maps.Keys(m)), ", ") }
 
 // Write writes h in the format "alist", "mtx", "dense" or "pchk". It refuses
 // dense text that would be too large to read again.
@@ -34,31 +32,21 @@ func Write(w io.Writer, h *tanner.Graph, format string) error {
 	if w == nil || h == nil || h.Bits() == 0 {
 		return errors.New("writing a matrix needs a writer and a matrix with at least one column")
 	}
-	var names []string
-	for _, f := range writtenFormats {
-		if strings.EqualFold(f.name, format) {
-			buffered := bufio.NewWriterSize(w, 1<<16)
-			if err := f.write(buffered, h); err != nil {
-				return err
-			}
-			return buffered.Flush() // reports the first error of any write
-		}
-		names = append(names, f.name)
+	write := writerOf[strings.ToLower(format)]
+	if write == nil {
+		return fmt.Errorf("cannot write the matrix format %s; the choices are %s", request.Quote(format), listKeys(writerOf))
 	}
-	return fmt.Errorf("cannot write the matrix format %s; the choices are %s", request.Quote(format), strings.Join(names, ", "))
+	buffered := bufio.NewWriterSize(w, 1<<16)
+	return cmp.Or(write(buffered, h), buffered.Flush()) // which reports the first error of any write
 }
 
 // FormatFor returns the format for [Write] that the extension of path asks for:
 // .alist, .mtx, .pchk, or .dense or .txt for dense text.
 func FormatFor(path string) (string, error) {
-	var extensions []string
-	for _, f := range writtenFormats {
-		if slices.Contains(f.extensions, strings.ToLower(filepath.Ext(path))) {
-			return f.name, nil
-		}
-		extensions = append(extensions, f.extensions...)
+	if format, ok := formatOf[strings.ToLower(filepath.Ext(path))]; ok {
+		return format, nil
 	}
-	return "", named(path, fmt.Errorf("the extension names no format that can be written; use one of %s", strings.Join(extensions, ", ")))
+	return "", named(path, fmt.Errorf("the extension names no format that can be written; use one of %s", listKeys(formatOf)))
 }
 
 // writeAlist pads lists with zeros, as MacKay's own programs need, unless a
@@ -96,16 +84,14 @@ func writeDense(w *bufio.Writer, h *tanner.Graph) error {
 	if size := 2 * int64(h.Bits()) * int64(h.Checks()); size > request.MaxFileBytes {
 		return fmt.Errorf("as dense text the matrix would take %d bytes, and the limit is %d; write alist or mtx", size, request.MaxFileBytes)
 	}
-	line := bytes.Repeat([]byte("0 "), h.Bits())
-	line[len(line)-1] = '\n'
+	zeros := append(bytes.Repeat([]byte("0 "), h.Bits()-1), "0\n"...)
+	line := make([]byte, len(zeros))
 	for i := range h.Checks() {
+		copy(line, zeros)
 		for _, bit := range h.Check(i) {
 			line[2*bit] = '1'
 		}
 		w.Write(line)
-		for _, bit := range h.Check(i) {
-			line[2*bit] = '0'
-		}
 	}
 	return nil
 }

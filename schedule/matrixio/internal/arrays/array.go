@@ -4,8 +4,10 @@ package arrays
 import (
 	"bytes"
 	"fmt"
+	"regexp"
 
 	"github.com/ldpc/ldpc/schedule/matrixio/internal/build"
+	"github.com/ldpc/ldpc/schedule/matrixio/internal/literal"
 	"github.com/ldpc/ldpc/schedule/matrixio/internal/request"
 )
 
@@ -59,11 +61,23 @@ type Container struct {
 // Containers are the formats of this package.
 var Containers = []Container{
 	{"mat", "a MATLAB file", true, isMat, request.TakesLift | request.TakesVariable, openMatFile},
-	{"mtx", "a Matrix Market file", false, isMarket, request.TakesLift, single(readMarket)},
-	{"npy", "a .npy file", true, isNpy, request.TakesLift, single(readNpy)},
-	{"npz", "a .npz file", true, isZip, request.TakesLift | request.TakesVariable, openNpz},
-	{"octave", "an Octave text file", false, isOctave, request.TakesLift | request.TakesVariable, openOctave},
-	{"pchk", "a .pchk file", true, isPchk, 0, single(readPchk)},
+	{"mtx", "a Matrix Market file", false, headed(marketBanner), request.TakesLift, single(readMarket)},
+	{"npy", "a .npy file", true, magic(npyMagic), request.TakesLift, single(readNpy)},
+	{"npz", "a .npz file", true, magic("PK\x03\x04"), request.TakesLift | request.TakesVariable, openNpz},
+	{"octave", "an Octave text file", false, headed(octaveHeading), request.TakesLift | request.TakesVariable, openOctave},
+	{"pchk", "a .pchk file", true, magic(PchkMagic), 0, single(readPchk)},
+}
+
+func magic(prefix string) func([]byte) bool {
+	return func(data []byte) bool { return hasPrefix(data, prefix) }
+}
+
+// headed knows a text by the comments before its first numbers.
+func headed(heading *regexp.Regexp) func([]byte) bool {
+	return func(decoded []byte) bool {
+		head, _ := literal.CutHeading(decoded)
+		return heading.Match(head)
+	}
 }
 
 // ContainerOf returns the binary or text container that is named, or without a

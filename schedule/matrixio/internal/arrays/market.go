@@ -16,11 +16,6 @@ import (
 
 var marketBanner = regexp.MustCompile(`(?im)^[ \t",;]*%[% ]*matrixmarket((?:.*[^\w\n])?matrix\b.*)`)
 
-func isMarket(decoded []byte) bool {
-	head, _ := literal.CutHeading(decoded)
-	return marketBanner.Match(head)
-}
-
 // fieldComment is how QDistRnd's files name their field, which the entries need not show.
 var fieldComment = regexp.MustCompile(`(?m)^%+\s*Field:\s*GF\(([\d^]{1,20})\)`)
 

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 
 	"github.com/ldpc/ldpc/schedule/matrixio/internal/build"
 	"github.com/ldpc/ldpc/schedule/matrixio/internal/request"
@@ -19,6 +20,7 @@ import (
 // dimensions, name and values.
 const (
 	matHeaderBytes = 128
+	matShortBytes  = 4096 // the most in an element of a heading
 
 	matInt32      = 5 // types of elements
 	matMatrix     = 14
@@ -94,7 +96,7 @@ func openMatFile(rq *request.Request, data []byte) ([]Array, error) {
 type matReader struct {
 	Array
 	rq       *request.Request
-	r        *countingReader
+	r        *io.LimitedReader // with no real limit: N counts down, and so tells the place
 	order    binary.ByteOrder
 	flags    uint32
 	elements int // the product of the dimensions, up to MaxVariables+1
@@ -103,20 +105,18 @@ type matReader struct {
 }
 
 func (m *matReader) fail(err error) {
-	if err != nil && m.err == nil {
-		m.err = request.Damaged("a variable of the .mat file", err)
-	}
+	m.err = cmp.Or(m.err, request.Damaged("a variable of the .mat file", err))
 }
 
 // openMat reads a variable up to its values.
 func openMat(rq *request.Request, element []byte, order binary.ByteOrder) *matReader {
-	m := &matReader{rq: rq, r: &countingReader{Reader: bytes.NewReader(element)}, order: order}
+	m := &matReader{rq: rq, r: &io.LimitedReader{R: bytes.NewReader(element), N: math.MaxInt64}, order: order}
 	if order.Uint32(element) == matCompressed {
 		z, err := zlib.NewReader(bytes.NewReader(element[8:]))
 		if m.fail(err); err != nil {
 			return m
 		}
-		m.r.Reader = meter{z, rq}
+		m.r.R = meter{z, rq}
 	}
 	var tag [8]byte
 	_, err := io.ReadFull(m.r, tag[:])
@@ -130,21 +130,20 @@ func openMat(rq *request.Request, element []byte, order binary.ByteOrder) *matRe
 // heading reads the flags, dimensions and name with which a variable starts.
 func (m *matReader) heading() {
 	m.Array, m.elements = Array{}, 1
-	order := m.order
-	if flags := m.short(); len(flags) == 8 {
-		m.flags = order.Uint32(flags)
+	if flags := m.whole(matShortBytes); len(flags) == 8 {
+		m.flags = m.order.Uint32(flags)
 	} else {
 		m.fail(errors.New("it has no flags"))
 	}
 	class := m.flags & 0xff
 	var dimensions []byte
 	if class != matOpaqueClass {
-		dimensions = m.short()
+		dimensions = m.whole(matShortBytes)
 	}
 	for d := dimensions; len(d) >= 4; d = d[4:] {
-		m.elements = int(min(int64(m.elements)*int64(order.Uint32(d)), request.MaxVariables+1))
+		m.elements = int(min(int64(m.elements)*int64(m.order.Uint32(d)), request.MaxVariables+1))
 	}
-	m.Name = string(m.short())
+	m.Name = string(m.whole(matShortBytes))
 	switch {
 	case class < matSparseClass || class > matUint64Class:
 		m.Unusable = cmp.Or(matOtherClasses[class], "an object")
@@ -153,7 +152,7 @@ func (m *matReader) heading() {
 	case len(dimensions) != 8:
 		m.Unusable = fmt.Sprintf("%d-dimensional", len(dimensions)/4)
 	default:
-		m.Rows, m.Columns = int(int32(order.Uint32(dimensions))), int(int32(order.Uint32(dimensions[4:])))
+		m.Rows, m.Columns = int(int32(m.order.Uint32(dimensions))), int(int32(m.order.Uint32(dimensions[4:])))
 	}
 }
 
@@ -181,9 +180,9 @@ func (m *matReader) element(limit int) (kind uint32, size int, data io.Reader) {
 	return kind, size, io.LimitReader(m.r, int64(size))
 }
 
-// short returns an element of a variable's heading.
-func (m *matReader) short() []byte {
-	_, size, r := m.element(4096)
+// whole returns all of the next element, which may have at most limit bytes.
+func (m *matReader) whole(limit int) []byte {
+	_, size, r := m.element(limit)
 	data := make([]byte, size)
 	_, err := io.ReadFull(r, data)
 	m.fail(err)
@@ -231,9 +230,7 @@ func (m *matReader) entries() (b *build.Builder, err error) {
 
 func (m *matReader) readSparse(indexes *stream) (*build.Builder, error) {
 	b := build.NewSparse(m.rq, m.Rows, m.Columns, indexes.count, 0)
-	if b.Err() != nil {
-		return nil, b.Err()
-	}
+	m.err = b.Err()
 	defer func(held int64) { m.rq.Held = held }(m.rq.Held)
 	m.keep(indexes)
 	pointers := m.numbers(m.element(8 * (m.Columns + 1)))
@@ -255,33 +252,20 @@ func (m *matReader) readSparse(indexes *stream) (*build.Builder, error) {
 // a variable for each field of each of its elements. A cell array has just a
 // variable for each cell. These inner variables have no names of their own.
 
-// A countingReader knows how far into a variable it is.
-type countingReader struct {
-	io.Reader
-	offset int64
-}
-
-func (c *countingReader) Read(p []byte) (int, error) {
-	n, err := c.Reader.Read(p)
-	c.offset += int64(n)
-	return n, err
-}
-
-func (m *matReader) skipTo(offset int64) {
-	if offset < m.r.offset {
+// skipTo moves on to the place where m.r.N is left.
+func (m *matReader) skipTo(left int64) {
+	if left > m.r.N {
 		m.fail(errors.New("a member is longer than it says"))
 	} else if m.err == nil {
-		_, err := io.CopyN(io.Discard, m.r, offset-m.r.offset)
+		_, err := io.CopyN(io.Discard, m.r, m.r.N-left)
 		m.fail(err)
 	}
 }
 
 // fieldNames reads the names of a struct's fields.
 func (m *matReader) fieldNames() (names []string) {
-	length := m.short()
-	_, size, r := m.element(1 << 20)
-	data, err := io.ReadAll(r)
-	if m.fail(err); len(length) != 4 || m.order.Uint32(length) == 0 || uint64(m.order.Uint32(length)) > uint64(size) {
+	length, data := m.whole(matShortBytes), m.whole(1<<20)
+	if len(length) != 4 || m.order.Uint32(length) == 0 || uint64(m.order.Uint32(length)) > uint64(len(data)) {
 		return nil
 	}
 	for each := int(m.order.Uint32(length)); len(data) >= each; data = data[each:] {
@@ -307,7 +291,7 @@ func (m *matReader) appendMembers(list []Array, depth int, reopen func() *matRea
 			if kind != matMatrix || len(list) >= request.MaxVariables {
 				m.fail(fmt.Errorf("it has a member that is no array, or more than %d members", request.MaxVariables))
 			}
-			start, padding := m.r.offset, m.padding
+			start, padding := m.r.N, m.padding
 			member := Array{Unusable: "empty"}
 			if m.padding = 0; size > 0 && m.err == nil {
 				m.heading()
@@ -328,7 +312,7 @@ func (m *matReader) appendMembers(list []Array, depth int, reopen func() *matRea
 				m.Name = member.Name
 				list = m.appendMembers(list, depth+1, reopen)
 			}
-			m.skipTo(start + int64(size))
+			m.skipTo(start - int64(size))
 			m.padding = padding
 		}
 	}

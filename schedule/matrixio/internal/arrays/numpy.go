@@ -22,8 +22,6 @@ import (
 // a Python dict as the header, and the array.
 const npyMagic = "\x93NUMPY"
 
-func isNpy(data []byte) bool { return hasPrefix(data, npyMagic) }
-
 var (
 	npyType    = regexp.MustCompile(`['"]descr['"]\s*:\s*['"]([<>|=]?)([a-zA-Z?])(\d{0,6})['"]`)
 	npyFortran = regexp.MustCompile(`['"]fortran_order['"]\s*:\s*(True|False)`)
@@ -38,14 +36,12 @@ type npyArray struct {
 	unusable string // what it holds, if not real numbers
 }
 
-func openNpy(r io.Reader) (*npyArray, error) {
+// openNpy reads the header. If that fails, the array is empty and has the error.
+func openNpy(r io.Reader) *npyArray {
 	header, err := readNpyHeader(r)
-	if err != nil {
-		return nil, request.Damaged("the .npy header", err)
-	}
 	fortran, shape := npyFortran.FindStringSubmatch(header), npyShape.FindStringSubmatch(header)
-	if fortran == nil || shape == nil {
-		return nil, request.Damaged("the .npy header", errors.New("it lacks the shape or order"))
+	if err != nil || fortran == nil || shape == nil {
+		return failedNpy(request.Damaged("the .npy header", cmp.Or(err, errors.New("it lacks the shape or order"))))
 	}
 	a := &npyArray{stream: stream{r: r, order: binary.LittleEndian}, fortran: fortran[1] == "True"}
 	count := int64(1)
@@ -59,7 +55,7 @@ func openNpy(r io.Reader) (*npyArray, error) {
 	descr := npyType.FindStringSubmatch(header)
 	if descr == nil {
 		a.unusable = "an array of records or dates"
-		return a, nil
+		return a
 	}
 	if descr[1] == ">" {
 		a.order = binary.BigEndian
@@ -76,8 +72,10 @@ func openNpy(r io.Reader) (*npyArray, error) {
 	case strings.IndexByte("iuf", a.kind) < 0, a.size != 2 && a.size != 4 && a.size != 8 && (a.size != 1 || a.kind == 'f'):
 		a.unusable = "of the type " + descr[2] + descr[3]
 	}
-	return a, nil
+	return a
 }
+
+func failedNpy(err error) *npyArray { return &npyArray{stream: stream{err: err}} }
 
 func readNpyHeader(r io.Reader) (string, error) {
 	var start [len(npyMagic) + 2]byte
@@ -85,7 +83,7 @@ func readNpyHeader(r io.Reader) (string, error) {
 		return "", err
 	}
 	version := start[len(npyMagic)]
-	if !isNpy(start[:]) || version < 1 || version > 3 {
+	if !hasPrefix(start[:], npyMagic) || version < 1 || version > 3 {
 		return "", errors.New("it does not start as versions 1 to 3 do")
 	}
 	var length [4]byte // of which version 1 has two
@@ -109,23 +107,22 @@ func (a *npyArray) problem() string {
 	return a.unusable
 }
 
-// readNpyMatrix reads the whole of r, a .npy file.
-func readNpyMatrix(rq *request.Request, r io.Reader) (*build.Builder, error) {
-	a, err := openNpy(r)
-	if err != nil {
-		return nil, err
+// matrix reads the rest of the .npy file.
+func (a *npyArray) matrix(rq *request.Request) (*build.Builder, error) {
+	if a.err != nil {
+		return nil, a.err
 	}
 	if problem := a.problem(); problem != "" {
 		return nil, fmt.Errorf("the array is %s; save a two-dimensional array of 0s and 1s", problem)
 	}
 	if a.count > rq.Max.Bytes/a.size {
-		return nil, request.TooLongError(rq.Max.Bytes)
+		return nil, request.TooLong(rq.Max.Bytes)
 	}
 	b, err := readArray(rq, &a.stream, a.shape[0], a.shape[1], a.fortran)
 	if err != nil {
 		return nil, err
 	}
-	if n, err := io.CopyN(io.Discard, r, 1); n > 0 {
+	if n, err := io.CopyN(io.Discard, a.r, 1); n > 0 {
 		return nil, errors.New("more data follows the array, perhaps a second one; save one array to a file")
 	} else if err != io.EOF {
 		return nil, request.Damaged("the array", err) // zip tests its checksum at the end
@@ -134,10 +131,8 @@ func readNpyMatrix(rq *request.Request, r io.Reader) (*build.Builder, error) {
 }
 
 func readNpy(rq *request.Request, data []byte) (*build.Builder, error) {
-	return readNpyMatrix(rq, bytes.NewReader(data))
+	return openNpy(bytes.NewReader(data)).matrix(rq)
 }
-
-func isZip(data []byte) bool { return hasPrefix(data, "PK\x03\x04") }
 
 // openNpz reads a zip of .npy files: the parts of one sparse matrix from
 // scipy.sparse.save_npz, or named dense arrays from numpy.savez.
@@ -164,21 +159,15 @@ func openNpz(rq *request.Request, data []byte) ([]Array, error) {
 
 	var variables []Array
 	for _, name := range names {
-		a, err := z.open(name)
-		if err != nil {
-			return nil, err
+		a := z.open(name)
+		if a.err != nil {
+			return nil, a.err
 		}
 		v := Array{Name: name, Unusable: a.problem()}
 		if v.Unusable == "" {
 			v.Rows, v.Columns = a.shape[0], a.shape[1]
 		}
-		v.Read = func() (*build.Builder, error) {
-			r, err := z.inflate(name)
-			if err != nil {
-				return nil, err
-			}
-			return readNpyMatrix(rq, r)
-		}
+		v.Read = func() (*build.Builder, error) { return z.open(name).matrix(rq) }
 		variables = append(variables, v)
 	}
 	return variables, nil
@@ -188,44 +177,30 @@ type npzReader struct {
 	*request.Request
 	members map[string]*zip.File
 	parts   []*npyArray // of a sparse matrix, opened so far
-	err     error       // the first in opening them
 }
 
 func (z *npzReader) has(names ...string) bool {
 	return !slices.ContainsFunc(names, func(name string) bool { return z.members[name] == nil })
 }
 
-func (z *npzReader) inflate(name string) (io.Reader, error) {
+func (z *npzReader) open(name string) *npyArray {
 	if !z.has(name) {
-		return nil, request.Damaged("the sparse matrix", fmt.Errorf("it lacks %s.npy", name))
+		return failedNpy(request.Damaged("the sparse matrix", fmt.Errorf("it lacks %s.npy", name)))
 	}
 	r, err := z.members[name].Open() // from memory, so there is nothing to close
 	if err != nil {
-		return nil, request.Damaged("the .npz archive", err)
+		return failedNpy(request.Damaged("the .npz archive", err))
 	}
-	return meter{r, z.Request}, nil
+	return openNpy(meter{r, z.Request})
 }
 
-func (z *npzReader) open(name string) (*npyArray, error) {
-	r, err := z.inflate(name)
-	if err != nil {
-		return nil, err
-	}
-	return openNpy(r)
-}
-
-// part opens one array of a sparse matrix. If it cannot, it sets z.err and
-// returns an empty one.
+// part opens one array of a sparse matrix. If it cannot, that is empty and has the error.
 func (z *npzReader) part(name string) *npyArray {
-	a, err := z.open(name)
-	if err == nil && a.unusable != "" {
-		err = fmt.Errorf("the sparse matrix's %s is %s; save a real matrix of 0s and 1s", name, a.unusable)
-	} else if err == nil && a.count > z.Max.Bytes/a.size {
-		err = request.TooLongError(z.Max.Bytes)
-	}
-	if err != nil {
-		z.err = cmp.Or(z.err, err)
-		return &npyArray{}
+	a := z.open(name)
+	if a.unusable != "" {
+		a = failedNpy(fmt.Errorf("the sparse matrix's %s is %s; save a real matrix of 0s and 1s", name, a.unusable))
+	} else if a.err == nil && a.count > z.Max.Bytes/a.size {
+		a = failedNpy(request.TooLong(z.Max.Bytes))
 	}
 	z.parts = append(z.parts, a)
 	return a
@@ -246,24 +221,21 @@ func (z *npzReader) layout(rows, columns int) (string, error) {
 		}
 		return "csr", nil
 	}
-	a, err := z.open("format")
-	if err != nil {
-		return "", err
+	a := z.open("format")
+	if a.err != nil {
+		return "", a.err
 	}
 	name, err := io.ReadAll(io.LimitReader(a.r, 64))
-	if err != nil {
-		return "", request.Damaged("the .npz archive", err)
-	}
-	return strings.ReplaceAll(string(name), "\x00", ""), nil // bytes or UTF-32
+	return strings.ReplaceAll(string(name), "\x00", ""), request.Damaged("the .npz archive", err) // bytes or UTF-32
 }
 
 func (z *npzReader) readSparse() (*build.Builder, error) {
 	shape, values := z.part("shape"), z.part("data")
-	if z.err == nil && shape.count != 2 {
+	if shape.err == nil && shape.count != 2 {
 		return nil, fmt.Errorf("the sparse array is %d-dimensional; save a two-dimensional one", shape.count)
 	}
 	rows, columns := shape.index(), shape.index()
-	if err := cmp.Or(z.err, shape.err); err != nil {
+	if err := cmp.Or(shape.err, values.err); err != nil {
 		return nil, err
 	}
 	b := build.NewSparse(z.Request, rows, columns, values.count, 0)
@@ -274,7 +246,11 @@ func (z *npzReader) readSparse() (*build.Builder, error) {
 	}
 	switch layout {
 	case "coo":
-		err = z.readCoordinates(b, values)
+		i, j := z.part("row"), z.part("col")
+		for err = cmp.Or(i.err, j.err); err == nil && max(i.count, j.count, values.count) > 0; {
+			b.SetFloat(i.index(), j.index(), values.next())
+			err = cmp.Or(i.err, j.err, values.err)
+		}
 	case "csr", "csc", "bsr":
 		err = z.readCompressed(b, values, layout)
 	default:
@@ -288,22 +264,13 @@ func (z *npzReader) readSparse() (*build.Builder, error) {
 	return b, cmp.Or(err, b.Err())
 }
 
-func (z *npzReader) readCoordinates(b *build.Builder, values *npyArray) error {
-	rows, columns := z.part("row"), z.part("col")
-	for n := max(rows.count, columns.count, values.count); n > 0 && z.err == nil; n-- {
-		b.SetFloat(rows.index(), columns.index(), values.next())
-		z.err = cmp.Or(rows.err, columns.err, values.err)
-	}
-	return z.err
-}
-
 func (z *npzReader) readCompressed(b *build.Builder, values *npyArray, layout string) error {
 	c := compressed{
 		pointers: &z.part("indptr").stream, indexes: &z.part("indices").stream, values: &values.stream,
 		byColumns: layout == "csc", height: 1, width: 1,
 	}
-	if z.err != nil {
-		return z.err
+	if err := cmp.Or(c.pointers.err, c.indexes.err); err != nil {
+		return err
 	}
 	if layout == "bsr" && values.count > 0 { // as scipy.sparse.kron makes
 		if len(values.shape) != 3 || values.fortran || b.Rows%values.shape[1] != 0 || b.Columns%values.shape[2] != 0 {

@@ -9,7 +9,6 @@ import (
 
 	"github.com/ldpc/ldpc/internal/text"
 	"github.com/ldpc/ldpc/schedule/matrixio/internal/build"
-	"github.com/ldpc/ldpc/schedule/matrixio/internal/literal"
 	"github.com/ldpc/ldpc/schedule/matrixio/internal/request"
 	"github.com/ldpc/ldpc/schedule/matrixio/internal/table"
 )
@@ -24,6 +23,10 @@ type octaveBlock struct {
 	fields map[string]string // the later comments of its heading
 	body   []byte
 	line   int // the last of its heading
+
+	// While its members are being named.
+	field         string // if it only holds that field for each element of the struct array called name
+	members, seen int
 }
 
 // octaveField splits a comment such as "# rows: 3".
@@ -39,12 +42,6 @@ func octaveField(line []byte) (key, value string, ok bool) {
 // octaveHeading asks for one of Octave's types, since "# name: my code" and "# type: regular" may be anyone's comments.
 var octaveHeading = regexp.MustCompile(`(?m)^[ \t",;]*[#%][ \t",;]*name[ \t",;]*:.*\n[\s",;]*[#%][ \t",;]*type[ \t",;]*:(.*[ _])?[\t",;]*` +
 	`(matrix|scalar|string|bool|struct|cell|range|handle|class)[ \t",;]*$`)
-
-// isOctave reports whether the comments before the first numbers head a variable.
-func isOctave(decoded []byte) bool {
-	head, _ := literal.CutHeading(decoded)
-	return octaveHeading.Match(head)
-}
 
 func octaveBlocks(text []byte) ([]*octaveBlock, error) {
 	var blocks []*octaveBlock
@@ -80,50 +77,42 @@ func openOctave(rq *request.Request, text []byte) ([]Array, error) {
 		return nil, err
 	}
 	var variables []Array
-	var open []*octaveParent
+	var open []*octaveBlock
 	for _, b := range blocks {
 		for len(open) > 0 && open[len(open)-1].seen == open[len(open)-1].members {
 			open = open[:len(open)-1]
 		}
-		v, p := octaveVariable(rq, b), &octaveParent{kind: b.kind(), members: b.members()}
-		if len(open) > 0 {
-			v.Name, v.Member = open[len(open)-1].adopt(b.name, p), true
+		member := len(open) > 0
+		if member {
+			open[len(open)-1].adopt(b)
 		}
-		if p.name = v.Name; p.field == "" {
-			variables = append(variables, v)
+		if b.members = b.countMembers(); b.field == "" {
+			variables = append(variables, octaveVariable(rq, b, member))
 		}
-		open = append(open, p)
+		open = append(open, b)
 	}
-	if p := slices.IndexFunc(open, func(p *octaveParent) bool { return p.seen < p.members }); p >= 0 {
+	if p := slices.IndexFunc(open, func(p *octaveBlock) bool { return p.seen < p.members }); p >= 0 {
 		return nil, fmt.Errorf("%s has %d of its %d members, so the file is truncated; copy or save it again", request.Quote(open[p].name), open[p].seen, open[p].members)
 	}
 	return variables, nil
 }
 
-// An octaveParent is a variable whose members are being named.
-type octaveParent struct {
-	name, kind    string
-	field         string // if it only holds that field for each element of the struct array called name
-	members, seen int
-}
-
-// adopt returns the full name of the next member.
-func (p *octaveParent) adopt(name string, child *octaveParent) string {
-	p.seen++
-	switch {
-	case p.kind == "cell":
-		return memberName(p.name, p.field, p.seen-1, p.members)
-	case p.kind != "scalar struct" && child.kind == "cell":
-		child.field = name
-		return p.name
+// adopt gives the next member its full name.
+func (b *octaveBlock) adopt(child *octaveBlock) {
+	switch b.seen++; {
+	case b.kind() == "cell":
+		child.name = memberName(b.name, b.field, b.seen-1, b.members)
+	case b.kind() != "scalar struct" && child.kind() == "cell":
+		child.name, child.field = b.name, child.name
+	default:
+		child.name = memberName(b.name, child.name, 0, 1)
 	}
-	return memberName(p.name, name, 0, 1)
 }
 
 func (b *octaveBlock) kind() string { return strings.TrimPrefix(b.fields["type"], "global ") }
 
-// members returns how many of the following blocks stand directly inside b.
-func (b *octaveBlock) members() int {
+// countMembers returns how many of the following blocks stand directly inside b.
+func (b *octaveBlock) countMembers() int {
 	extents := []int{b.size("rows"), b.size("columns")}
 	switch kind := b.kind(); {
 	case kind == "cell" && b.fields["ndims"] != "":
@@ -152,8 +141,8 @@ func (b *octaveBlock) size(key string) int {
 	return x
 }
 
-func octaveVariable(rq *request.Request, b *octaveBlock) Array {
-	v := Array{Name: b.name, Rows: b.size("rows"), Columns: b.size("columns")}
+func octaveVariable(rq *request.Request, b *octaveBlock, member bool) Array {
+	v := Array{Name: b.name, Member: member, Rows: b.size("rows"), Columns: b.size("columns")}
 	s := table.ScanLines(text.Lexer{Unread: b.body, Line: b.line})
 	kind := b.kind()
 	is := func(word string) bool { return strings.Contains(kind, word) }

@@ -1,6 +1,7 @@
 package arrays
 
 import (
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"io"
@@ -14,8 +15,6 @@ import (
 // column+1, and last a 0.
 const PchkMagic = "\x80P\x00\x00"
 
-func isPchk(data []byte) bool { return hasPrefix(data, PchkMagic) }
-
 func readPchk(rq *request.Request, data []byte) (*build.Builder, error) {
 	word := func(i int) int { return int(int32(binary.LittleEndian.Uint32(data[4*i:]))) }
 	words := len(data) / 4
@@ -23,9 +22,6 @@ func readPchk(rq *request.Request, data []byte) (*build.Builder, error) {
 		return nil, request.Damaged("the .pchk header", io.EOF)
 	}
 	b := build.New(rq, word(1), word(2), 0, 0)
-	if b.Err() != nil {
-		return nil, b.Err()
-	}
 	row := -1
 	for i := 3; i < words; i++ {
 		switch x := word(i); {
@@ -34,10 +30,10 @@ func readPchk(rq *request.Request, data []byte) (*build.Builder, error) {
 		case x > 0:
 			b.Set(row, x-1, 1, 0)
 		case 4*(i+1) < len(data):
-			return nil, request.Damaged("the .pchk matrix", errors.New("data follows its end mark"))
+			return nil, cmp.Or(b.Err(), request.Damaged("the .pchk matrix", errors.New("data follows its end mark")))
 		default:
 			return b, b.Err()
 		}
 	}
-	return nil, request.Damaged("the .pchk matrix", io.EOF)
+	return nil, cmp.Or(b.Err(), request.Damaged("the .pchk matrix", io.EOF))
 }

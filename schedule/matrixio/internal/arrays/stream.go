@@ -59,26 +59,19 @@ func (s *stream) next() float64 {
 	case s.kind == 'i':
 		return float64(int64(bits<<spare) >> spare)
 	case s.size == 2:
-		return halfFloat(uint16(bits))
+		return halfFloat(uint32(bits))
 	case s.size == 4:
 		return float64(math.Float32frombits(uint32(bits)))
 	}
 	return math.Float64frombits(bits)
 }
 
-func halfFloat(bits uint16) float64 {
-	exponent, fraction := int(bits>>10&31), float64(bits&1023)
-	x := math.Ldexp(1024+fraction, exponent-25)
-	switch exponent {
-	case 0:
-		x = math.Ldexp(fraction, -24)
-	case 31:
-		x = math.NaN() // or infinity, which is no more use
+// halfFloat moves the bits to their places in a float32, whose exponent has a bias greater by 112.
+func halfFloat(bits uint32) float64 {
+	if bits>>10&31 == 31 {
+		return math.NaN() // or infinity, which is no more use
 	}
-	if bits>>15 != 0 {
-		return -x
-	}
-	return x
+	return math.Ldexp(float64(math.Float32frombits(bits>>15<<31|bits&0x7fff<<13)), 112)
 }
 
 func (s *stream) fill() bool {
@@ -92,12 +85,11 @@ func (s *stream) fill() bool {
 	if s.buffer == nil {
 		s.buffer = make([]byte, size)
 	}
-	if _, err := io.ReadFull(s.r, s.buffer[:size]); err != nil {
-		s.err = request.Damaged("the matrix", err)
-		return false
+	_, err := io.ReadFull(s.r, s.buffer[:size])
+	if s.err = request.Damaged("the matrix", err); err == nil {
+		s.unread = s.buffer[:size]
 	}
-	s.unread = s.buffer[:size]
-	return true
+	return err == nil
 }
 
 // index returns the next number as a size or position.
@@ -119,20 +111,18 @@ type meter struct {
 func (m meter) Read(p []byte) (int, error) {
 	n, err := m.r.Read(p)
 	if m.rq.Inflated += int64(n); m.rq.Inflated > int64(m.rq.Max.Bytes) {
-		return 0, request.TooLongError(m.rq.Max.Bytes)
+		return 0, request.TooLong(m.rq.Max.Bytes)
 	}
 	return n, err
 }
 
 // drain reads a compressed stream to its end, which is when its checksum is tested.
 func drain(r io.Reader) error {
-	if _, err := io.Copy(io.Discard, r); err != nil {
-		return request.Damaged("the compressed matrix", err)
-	}
-	return nil
+	_, err := io.Copy(io.Discard, r)
+	return request.Damaged("the compressed matrix", err)
 }
 
-// ReadArray reads a matrix that has all its entries stored, by rows or by columns.
+// readArray reads a matrix that has all its entries stored, by rows or by columns.
 func readArray(rq *request.Request, values *stream, rows, columns int, byColumns bool) (*build.Builder, error) {
 	b := build.New(rq, rows, columns, rq.Lift, 0)
 	if b.Err() != nil {

@@ -158,48 +158,60 @@ func (b *Builder) Full() (rows [][]int) {
 	return rows
 }
 
-// Graph returns the matrix, lifted if it holds shifts.
+// Graph returns the matrix. Each shift becomes a circulant, and several in one place their sum.
 func (b *Builder) Graph() (*tanner.Graph, error) {
-	if err := cmp.Or(b.Err(), b.admit(len(b.entries), cap(b.entries))); err != nil {
+	err := cmp.Or(b.Err(), b.admit(len(b.entries), cap(b.entries)))
+	if err == nil && b.Lift > 0 {
+		err = b.reduceShifts()
+	}
+	if err != nil {
 		return nil, err
 	}
-	if b.Lift > 0 {
-		return b.lifted()
-	}
-	// A counting sort by rows. start[i+1] moves from where row i starts to where it ends.
-	start, columns := make([]int32, b.Rows+2), make([]int32, len(b.entries))
+	// A counting sort by rows, in which a bit is a circulant of size 1.
+	// start[i+1] moves from where row i starts to where it ends.
+	z := int32(max(b.Lift, 1))
+	rows := b.Rows * int(z)
+	start, columns := make([]int32, rows+2), make([]int32, len(b.entries)*int(z))
 	for _, e := range b.entries {
-		start[e.row+2]++
+		for i := range z {
+			start[e.row*z+i+2]++
+		}
 	}
-	for i := range b.Rows {
+	for i := range rows {
 		start[i+2] += start[i+1]
 	}
 	for _, e := range b.entries {
-		columns[start[e.row+1]] = e.column
-		start[e.row+1]++
+		for i := range z {
+			next := &start[e.row*z+i+1]
+			columns[*next] = e.column*z + (i+e.shift)%z
+			*next++
+		}
 	}
-	for i := range b.Rows {
-		row := columns[start[i]:start[i+1]]
+	for i := range int32(b.Rows) { // the first row of its blocks shows any repeat
+		row := columns[start[i*z]:start[i*z+1]]
 		slices.Sort(row)
 		for j := 1; j < len(row); j++ {
 			if row[j] == row[j-1] {
-				return nil, b.errRepeated(i, int(row[j]))
+				return nil, b.errRepeated(i, row[j]/z, row[j]%z)
 			}
 		}
 	}
 	b.entries = nil
-	return tanner.NewCompressed(b.Columns, start[:b.Rows+1], columns)
+	return tanner.NewCompressed(b.Columns*int(z), start[:rows+1], columns)
 }
 
 // errRepeated refuses an entry given twice, which could mean 1 or 1+1 = 0.
-func (b *Builder) errRepeated(row, column int) error {
-	line := 0
+func (b *Builder) errRepeated(row, column, shift int32) error {
+	line, place := 0, b.Place(int(row), int(column))
 	for _, e := range b.entries {
-		if int(e.row) == row && int(e.column) == column {
+		if e.row == row && e.column == column {
 			line = int(e.line)
 		}
 	}
-	return request.ErrorAt(line, "%s is repeated, which could mean 1 or 1+1 = 0; list it once or not at all", b.Place(row, column))
+	if b.Lift > 0 {
+		return request.ErrorAt(line, "%s has the shift %d twice at lifting size %d, which could mean 1 or 1+1 = 0; check the lifting size, and list the shift once or not at all", place, shift, b.Lift)
+	}
+	return request.ErrorAt(line, "%s is repeated, which could mean 1 or 1+1 = 0; list it once or not at all", place)
 }
 
 // A Span is the least and greatest of some numbers.

@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/ldpc/ldpc/schedule/matrixio/internal/request"
-	"github.com/ldpc/ldpc/schedule/tanner"
 )
 
 const (
@@ -27,20 +26,14 @@ func LiftingSet(z int) int {
 	return slices.Index(setBases, max(z>>bits.TrailingZeros(uint(z)), 2))
 }
 
-// lifted returns the matrix in which each shift has become a circulant, and
-// several in one place their sum.
-func (b *Builder) lifted() (*tanner.Graph, error) {
-	byPlace := func(e, f entry) int {
-		return cmp.Or(cmp.Compare(e.row, f.row), cmp.Compare(e.column, f.column), cmp.Compare(e.shift, f.shift))
-	}
-	slices.SortFunc(b.entries, byPlace)
+// reduceShifts checks the shifts, and brings them below the lifting size.
+func (b *Builder) reduceShifts() error {
 	if b.FromOne {
 		b.countFromZero()
 	}
-	if err := cmp.Or(b.checkTall(), b.checkLargest()); err != nil {
-		return nil, err
+	if err := cmp.Or(b.checkTall(), b.checkShifts()); err != nil {
+		return err
 	}
-	b.noteShifts()
 	z, from := b.Lift, b.rq.ScaleFrom
 	for i, e := range b.entries {
 		switch shift := int(e.shift); {
@@ -49,45 +42,26 @@ func (b *Builder) lifted() (*tanner.Graph, error) {
 		case shift < from:
 			b.entries[i].shift = int32(int64(shift) * int64(z) / int64(from))
 		default:
-			return nil, request.ErrorAt(int(e.line), "%s holds the shift %d, so the table is not for lifting size %d; correct %s", b.Place(int(e.row), int(e.column)), shift, from, b.rq.Option(request.OptionScaleFrom))
+			return request.ErrorAt(int(e.line), "%s holds the shift %d, so the table is not for lifting size %d; correct %s", b.Place(int(e.row), int(e.column)), shift, from, b.rq.Option(request.OptionScaleFrom))
 		}
 	}
-	slices.SortFunc(b.entries, byPlace)
-	for i := 1; i < len(b.entries); i++ {
-		if e := b.entries[i]; byPlace(e, b.entries[i-1]) == 0 {
-			return nil, request.ErrorAt(int(e.line), "%s has the shift %d twice at lifting size %d, which could mean 1 or 1+1 = 0; check the lifting size, and list the shift once or not at all", b.Place(int(e.row), int(e.column)), e.shift, z)
-		}
-	}
-
-	start, columns := make([]int32, 1, b.Rows*z+1), make([]int32, 0, len(b.entries)*z)
-	rest := b.entries
-	for row := range int32(b.Rows) {
-		weight := 0
-		for weight < len(rest) && rest[weight].row == row {
-			weight++
-		}
-		for i := range int32(z) {
-			for _, e := range rest[:weight] {
-				columns = append(columns, e.column*int32(z)+(i+e.shift)%int32(z))
-			}
-			start = append(start, int32(len(columns)))
-		}
-		rest = rest[weight:]
-	}
-	return tanner.NewCompressed(b.Columns*z, start, columns)
+	return nil
 }
 
-// checkLargest looks for a large number that stands for the zero blocks, as
+// checkShifts looks for a large number that stands for the zero blocks, as
 // 255 or 65535 does in an unsigned array. No shift fills so much of a table.
-func (b *Builder) checkLargest() error {
+func (b *Builder) checkShifts() error {
 	var largest entry
-	count := 0
+	count, zeros := 0, 0
 	for _, e := range b.entries {
 		if e.shift > largest.shift {
 			largest, count = e, 0
 		}
 		if e.shift == largest.shift {
 			count++
+		}
+		if e.shift == 0 {
+			zeros++
 		}
 	}
 	const doubt = "%d is past the lifting size and fills %d of the %d cells, "
@@ -98,18 +72,13 @@ func (b *Builder) checkLargest() error {
 	default:
 		b.rq.Notef(doubt+"and was read as a shift; if it stands for a zero block, write -1", shift, count, len(b.entries))
 	}
+	b.noteShifts(int(largest.shift), zeros)
 	return nil
 }
 
 // noteShifts reports signs that the entries are no shifts, or not for this lifting size.
-func (b *Builder) noteShifts() {
-	rq, largest, zeros := b.rq, 0, 0
-	for _, e := range b.entries {
-		if largest = max(largest, int(e.shift)); e.shift == 0 {
-			zeros++
-		}
-	}
-	z := cmp.Or(rq.ScaleFrom, b.Lift)
+func (b *Builder) noteShifts(largest, zeros int) {
+	rq, z := b.rq, cmp.Or(b.rq.ScaleFrom, b.Lift)
 	full := b.zeroMarks == NoSpan && !b.Listed
 	fromOne := "if 0 is a zero block and the shifts count from 1, use " + rq.OptionWith(request.OptionIndexBase, "1")
 	const mostEdges = 6 // between two nodes of any protograph in use

@@ -13,32 +13,24 @@ import (
 // readAlist reads MacKay's format: n and m, the largest weights, the n column
 // weights, the m row weights, each column's rows and each row's columns.
 func readAlist(rq *request.Request, src *table.Source) (*tanner.Graph, error) {
-	h, _, err := readAlistAndPositions(rq, src)
-	return h, err
-}
-
-func readAlistAndPositions(rq *request.Request, src *table.Source) (*tanner.Graph, []int, error) {
-	a := &alistReader{rq: rq, s: table.ScanLiteral(src.Literal), origin: 1}
-	h, err := a.read()
+	h, err := readAlistFrom(rq, src, 1)
 	if err != nil && !request.IsLimit(err) {
 		// Some tools count from 0. Both halves must then be there and agree, which no damage brings about.
-		a = &alistReader{rq: rq, s: table.ScanLiteral(src.Literal)}
-		if h, zeroErr := a.read(); zeroErr == nil {
+		if h, zeroErr := readAlistFrom(rq, src, 0); zeroErr == nil {
 			rq.Notef("the alist counts from 0, not from 1 as is usual, and was read so")
-			return h, a.positions, nil
+			return h, nil
 		}
 	}
-	return h, a.positions, err
+	return h, err
 }
 
 // An alistReader keeps its first error in its scanner, which then yields no more rows.
 type alistReader struct {
-	rq        *request.Request
-	s         *table.Scanner
-	origin    int  // the first index; the number below it is padding
-	hasField  bool // the header has a third number, so a value may follow each index
-	list      []int
-	positions []int // of the message, if they follow the matrix
+	rq       *request.Request
+	s        *table.Scanner
+	origin   int  // the first index; the number below it is padding
+	hasField bool // the header has a third number, so a value may follow each index
+	list     []int
 }
 
 const alistAdvice = "the alist is damaged or truncated, so copy or save it again"
@@ -47,8 +39,9 @@ func (a *alistReader) fail(line int, format string, args ...any) {
 	a.s.Err = cmp.Or(a.s.Err, request.ErrorAt(line, format, args...))
 }
 
-func (a *alistReader) read() (*tanner.Graph, error) {
-	s := a.s
+func readAlistFrom(rq *request.Request, src *table.Source, origin int) (*tanner.Graph, error) {
+	s := table.ScanLiteral(src.Literal)
+	a := &alistReader{rq: rq, s: s, origin: origin}
 	if err := s.First(); err != nil {
 		return nil, err
 	}
@@ -200,7 +193,7 @@ func (a *alistReader) readTrailer(h *tanner.Graph) {
 		a.fail(line, "more numbers follow the alist's last row; remove them, or correct the header")
 		return
 	}
-	a.positions = list.positions
+	a.rq.Positions = list.positions
 	identity := first[0] == h.Checks()
 	for i := 0; identity && i < h.Checks(); i++ {
 		at := slices.IndexFunc(h.Check(i), list.has)

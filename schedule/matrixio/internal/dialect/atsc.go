@@ -46,14 +46,14 @@ func readATSC(rq *request.Request, src *table.Source) (*tanner.Graph, error) {
 	}
 	k := rq.Length - m1 - m2
 	rq.Notef("read as ATSC 3.0's type A with K = %d, M1 = %d and M2 = %d, which follow from the largest address", k, m1, m2)
-	b := newAddressed(rq, a, m1+m2, func(address, j int) int {
+	row := func(address, j int) int {
 		if address < m1 {
 			return (address + j*(m1/dvbGroup)) % m1
 		}
 		return m1 + (address-m1+j*(m2/dvbGroup))%m2
-	})
+	}
 	place := func(i, run int) int { q := run / dvbGroup; return i%q*dvbGroup + i/q }
-	setStaircase(b, m1, func(i int) int { return k + place(i, m1) })
+	b := a.builder(rq, m1+m2, m1, row, func(i int) int { return k + place(i, m1) })
 	for i := range m2 {
 		b.Set(m1+i, k+m1+place(i, m2), 1, 0)
 	}

@@ -36,7 +36,7 @@ func readAddresses(rq *request.Request, src *table.Source) (*addressTable, error
 		return nil, request.ErrorAt(0, "the address table is too large, with %d rows; the limit is %d columns and %d ones, at 360 for each row and address", body.Rows, rq.Max.Columns, rq.Max.Ones)
 	case c.counted == body.Rows:
 		l.counted = true
-	case body.Rows > 2 && 3*c.nearCounted > 2*body.Rows && !body.Counting:
+	case body.Rows > 2 && 3*c.nearCounted > 2*body.Rows && body.Step != 1:
 		return nil, request.ErrorAt(c.miscounted, "the rows seem to start with their number of addresses, but here it is wrong; correct the row, or delete all the counts")
 	case padded && c.zeroRuns > 0, c.zeroEnds == body.Rows && body.Rows > 2:
 		l.zeroPads = true
@@ -46,7 +46,7 @@ func readAddresses(rq *request.Request, src *table.Source) (*addressTable, error
 	}
 	// DVB's own first addresses often count up, but start again at q.
 	rq.NoteIf(body.Rows > 2 && !l.Index && body.Numbered(), "the first numbers of the rows count up, and were read as addresses; delete them if they only number the rows")
-	rq.NoteIf(body.Rows > 2 && !l.Index && l.numbersGroups(), "the first numbers of the rows go up by %d, and were read as addresses; delete them if they only number the columns", dvbGroup)
+	rq.NoteIf(body.Rows > 2 && !l.Index && body.Step == dvbGroup, "the first numbers of the rows go up by %d, and were read as addresses; delete them if they only number the columns", dvbGroup)
 	if err := checkLists(rq, l, "address"); err != nil {
 		return nil, err
 	}
@@ -67,16 +67,6 @@ func readAddresses(rq *request.Request, src *table.Source) (*addressTable, error
 		return nil, request.ErrorAt(0, "%s is %d, but an address table of %d rows needs a multiple of %d above %d", rq.Option(request.OptionLength), n, body.Rows, dvbGroup, body.Rows*dvbGroup)
 	}
 	return a, nil
-}
-
-// numbersGroups reports whether each row starts with a number 360 above the one before.
-func (l *listTable) numbersGroups() bool {
-	for i, s := range l.Scan(l.Frame) {
-		if s.Row[0]-l.Body(l.Frame).Side.Low != i*dvbGroup {
-			return false
-		}
-	}
-	return true
 }
 
 // readDVB reads a table of parity accumulator addresses. With q = m/360,
@@ -110,14 +100,14 @@ func readDVB(rq *request.Request, src *table.Source) (*tanner.Graph, error) {
 		rq.Notef("read as a DVB address table, though %d is no length of DVB's, and the rows could as well be lists of indexes", n)
 	}
 
-	b := newAddressed(rq, a, m, func(address, j int) int { return (address + j*q) % m })
-	setStaircase(b, m, func(i int) int { return k + i })
-	return b.Graph()
+	row := func(address, j int) int { return (address + j*q) % m }
+	return a.builder(rq, m, m, row, func(i int) int { return k + i }).Graph()
 }
 
-// newAddressed starts a matrix of m rows with the ones that the table stands
-// for, and room for a staircase. row places an address in a group's column j.
-func newAddressed(rq *request.Request, a *addressTable, m int, row func(address, j int) int) *build.Builder {
+// builder starts a matrix of m rows with the ones that the table stands for; row
+// places an address in a group's column j. Each of the first stairs rows also
+// gets its own parity bit and the one before, which column places.
+func (a *addressTable) builder(rq *request.Request, m, stairs int, row func(address, j int) int, column func(bit int) int) *build.Builder {
 	b := build.New(rq, m, rq.Length, 0, 0)
 	b.Reserve(a.count*dvbGroup+2*m, 0)
 	for g, group := range a.groups {
@@ -127,14 +117,10 @@ func newAddressed(rq *request.Request, a *addressTable, m int, row func(address,
 			}
 		}
 	}
-	return b
-}
-
-// setStaircase gives each of the first m rows its own parity bit and the one before. column places a bit.
-func setStaircase(b *build.Builder, m int, column func(bit int) int) {
-	for i := range m {
+	for i := range stairs {
 		for bit := max(i-1, 0); bit <= i; bit++ {
 			b.Set(i, column(bit), 1, 0)
 		}
 	}
+	return b
 }

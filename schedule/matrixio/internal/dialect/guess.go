@@ -15,40 +15,35 @@ import (
 
 // A dialect is one way for a literal to stand for H.
 type dialect struct {
-	Name  string
 	title string // completes "this is …"
 	takes request.OptionSet
 	read  func(*request.Request, *table.Source) (*tanner.Graph, error)
 }
 
 // All has the dialects that Read takes as the request's format.
-var All = []dialect{
-	{"alist", "an alist file", 0, readAlist},
-	{"atsc", "an ATSC address table", request.TakesLength, readATSC},
-	{"base", "a base matrix", request.TakesLift | request.TakesIndexBase, readBase},
-	{"columns", "a list for each column", request.TakesIndexBase | request.TakesLength, readIndexLists},
-	{"dense", "a dense 0/1 matrix", 0, readDense},
-	{"dvb", "a DVB address table", request.TakesLength, readDVB},
-	{"pairs", "a list of pairs", request.TakesIndexBase | request.TakesLength, readPairs},
-	{"qc", "a .qc file", request.TakesLift, readQC},
-	{"rows", "a list for each row", request.TakesIndexBase | request.TakesLength, readIndexLists},
-	{"sets", "a table of blocks like 3GPP's", request.TakesLift | request.TakesIndexBase, readSets},
+var All = map[string]dialect{
+	"alist":   {"an alist file", 0, readAlist},
+	"atsc":    {"an ATSC address table", request.TakesLength, readATSC},
+	"base":    {"a base matrix", request.TakesLift | request.TakesIndexBase, readBase},
+	"columns": {"a list for each column", request.TakesIndexBase | request.TakesLength, readIndexLists},
+	"dense":   {"a dense 0/1 matrix", 0, readDense},
+	"dvb":     {"a DVB address table", request.TakesLength, readDVB},
+	"pairs":   {"a list of pairs", request.TakesIndexBase | request.TakesLength, readPairs},
+	"qc":      {"a .qc file", request.TakesLift, readQC},
+	"rows":    {"a list for each row", request.TakesIndexBase | request.TakesLength, readIndexLists},
+	"sets":    {"a table of blocks like 3GPP's", request.TakesLift | request.TakesIndexBase, readSets},
 }
 
-func dialectNamed(name string) dialect {
-	return All[slices.IndexFunc(All, func(d dialect) bool { return d.Name == name })]
-}
-
-// run reads src as d. A dialect that does not state its size finds it surveyed.
-func (d dialect) run(rq *request.Request, src *table.Source) (*tanner.Graph, error) {
-	err := rq.CheckOptions(d.title, d.takes|request.TakesVariable)
-	if err == nil && d.Name != "alist" && d.Name != "qc" && d.Name != "dense" {
+// run reads src in the named dialect. One that does not state its size finds it surveyed.
+func run(rq *request.Request, name string, src *table.Source) (*tanner.Graph, error) {
+	err := rq.CheckOptions(All[name].title, All[name].takes|request.TakesVariable)
+	if err == nil && name != "alist" && name != "qc" && name != "dense" {
 		_, err = src.Survey(false)
 	}
 	if err != nil {
 		return nil, err
 	}
-	return d.read(rq, src)
+	return All[name].read(rq, src)
 }
 
 // Read returns the matrix that l stands for, in the dialect that is named or guessed.
@@ -57,7 +52,7 @@ func Read(rq *request.Request, l *literal.Literal) (h *tanner.Graph, err error) 
 	if rq.Format == "" {
 		h, err = readGuessed(rq, src)
 	} else {
-		h, err = dialectNamed(rq.Format).run(rq, src)
+		h, err = run(rq, rq.Format, src)
 	}
 	// Whatever a dialect found wrong with the rows, the text may not have meant them as rows.
 	switch t := src.Surveyed; {
@@ -78,9 +73,8 @@ func readGuessed(rq *request.Request, src *table.Source) (*tanner.Graph, error) 
 	if err != nil {
 		return nil, err
 	}
-	d := dialectNamed(name)
-	misapplied := rq.CheckOptions(d.title, d.takes|request.TakesVariable)
-	h, err := d.run(rq, src)
+	misapplied := rq.CheckOptions(All[name].title, All[name].takes|request.TakesVariable)
+	h, err := run(rq, name, src)
 	if misapplied == nil && name == "base" && rq.Lift != 0 && !request.IsLimit(err) {
 		err = doubtShifts(rq, src, err)
 	}
@@ -196,7 +190,7 @@ func startsAsAlist(rq *request.Request, src *table.Source) bool {
 
 // try reads src in the named dialect without any options, and drops the result.
 func try(rq *request.Request, name string, src *table.Source) error {
-	_, err := dialectNamed(name).run(&request.Request{Format: name, Max: rq.Max, Admit: rq.Admit, Held: rq.Held, Trial: true}, src)
+	_, err := run(&request.Request{Format: name, Max: rq.Max, Admit: rq.Admit, Held: rq.Held, Trial: true}, name, src)
 	return err
 }
 

@@ -52,17 +52,11 @@ func readIndexLists(rq *request.Request, src *table.Source) (*tanner.Graph, erro
 		return nil, err
 	}
 	noteOddLists(rq, l)
-	indexes := build.NoSpan
-	for list := range l.lists() {
-		for _, x := range list {
-			indexes = indexes.With(x)
-		}
-	}
-	origin, err := indexOrigin(rq, indexes.Low == 0, body.Line)
+	origin, err := indexOrigin(rq, l.span.Low == 0, body.Line)
 	if err != nil {
 		return nil, err
 	}
-	rows, columns := body.Rows, max(stated, max(indexes.High, 0)-origin+1)
+	rows, columns := body.Rows, max(stated, max(l.span.High, 0)-origin+1)
 	if byColumns {
 		rows, columns, kind = columns, rows, "the rows of each column"
 	}

@@ -4,6 +4,7 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/ldpc/ldpc/schedule/matrixio/internal/build"
 	"github.com/ldpc/ldpc/schedule/matrixio/internal/request"
 	"github.com/ldpc/ldpc/schedule/matrixio/internal/table"
 )
@@ -13,8 +14,9 @@ import (
 type listTable struct {
 	*table.Table
 	table.Frame
-	counted  bool // each list starts with its length
-	zeroPads bool // zeros at the end of a list are padding, as negative numbers always are
+	counted  bool       // each list starts with its length
+	zeroPads bool       // zeros at the end of a list are padding, as negative numbers always are
+	span     build.Span // of the numbers in the lists, once checkLists has seen them
 }
 
 // listsOf returns the lists of t. The caller may change the result before it calls checkLists.
@@ -106,10 +108,12 @@ func (l *listTable) census() (c census) {
 // noun says what the numbers are.
 func checkLists(rq *request.Request, l *listTable, noun string) error {
 	var sorted []int
+	l.span = build.NoSpan
 	for list, line := range l.lists() {
 		sorted = append(sorted[:0], list...)
 		slices.Sort(sorted)
 		for i, x := range sorted {
+			l.span = l.span.With(x)
 			if x < 0 {
 				return request.ErrorAt(line, "an %s is negative or missing, and not at the end of its list, where it would be padding; correct it", noun)
 			}

@@ -22,10 +22,10 @@ func Positions(rq *request.Request, decoded []byte) ([]int, error) {
 		return nil, request.ErrorAt(l.Line, "the file holds more than the list that starts here; keep the positions alone in a file")
 	}
 	if startsAsAlist(rq, src) {
-		if _, positions, err := readAlistAndPositions(rq, src); err == nil && positions == nil {
+		if _, err := readAlist(rq, src); err == nil && rq.Positions == nil {
 			return nil, request.ErrorAt(0, "this is an alist, and no message positions follow its matrix; give a list of positions")
 		} else if err == nil {
-			return positions, nil
+			return rq.Positions, nil
 		}
 	}
 	t, err := table.Survey(l, *table.ScanLiteral(l))

@@ -1,6 +1,7 @@
 package dialect
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/ldpc/ldpc/schedule/matrixio/internal/build"
@@ -25,16 +26,13 @@ func readQC(rq *request.Request, src *table.Source) (*tanner.Graph, error) {
 		orBase = ", or use " + rq.OptionWith(request.OptionAs, "base") + " if the line is a row of shifts"
 	}
 	if rq.ScaleFrom != 0 {
-		if err := checkStatedLift(rq, z, s.Line); err != nil {
-			return nil, err
-		}
-		z = rq.Lift
+		s.Err, z = checkStatedLift(rq, z, s.Line), rq.Lift
 	} else if rq.Lift != 0 && rq.Lift != z {
 		return nil, request.ErrorAt(s.Line, "this is a .qc file with lifting size %d, but %s is %d; leave it out%s", z, rq.Option(request.OptionLift), rq.Lift, orBase)
 	}
 	rq.NoteIf(orBase != "" && rq.Format == "" && !rq.WantsPunctured, "line %d was read as the columns, rows and lifting size of a .qc file; check that%s", s.Line, orBase)
 	b := build.New(rq, rows, columns, z, s.Line)
-	b.Declared, s.Err = true, b.Err()
+	b.Declared, s.Err = true, cmp.Or(s.Err, b.Err())
 	if s.ReadRows(b); s.Next() {
 		if len(s.Row) != columns || len(s.Terms) > 0 || slices.Min(s.Row) < 0 || slices.Max(s.Row) > 1 {
 			return nil, request.ErrorAt(s.Line, "only a puncturing line of %d 0s and 1s may follow the %d rows of shifts; correct the line or the header", columns, rows)

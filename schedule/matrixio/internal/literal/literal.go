@@ -4,7 +4,6 @@ package literal
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"slices"
 
@@ -93,14 +92,11 @@ func Find(decoded []byte) ([]*Literal, error) {
 	case len(f.titles) == 0:
 		return nil, request.ErrorAt(0, "the file is empty, or holds only comments; check that it is the right one")
 	}
-	if err := errComment(decoded); err != nil {
-		return nil, err
-	}
 	richest := slices.MaxFunc(f.titles, func(a, b Title) int { return countNumbers(a.Text) - countNumbers(b.Text) })
 	if countNumbers(richest.Text) > 1 {
-		return nil, request.ErrorAt(richest.Line, "the file has no table: its numbers stand among words or operators, as in %s; %s", request.Quote(richest.Text), WayOut)
+		return nil, request.ErrorAt(richest.Line, "the file has no table: its numbers stand among words or operators, as in %s; %w", request.Quote(richest.Text), errNoTable)
 	}
-	return nil, request.ErrorAt(richest.Line, "%s is not a row of numbers, and none follows; %s", request.Quote(richest.Text), WayOut)
+	return nil, request.ErrorAt(richest.Line, "%s is not a row of numbers, and none follows; %w", request.Quote(richest.Text), errNoTable)
 }
 
 func countNumbers(line []byte) int {
@@ -110,25 +106,22 @@ func countNumbers(line []byte) int {
 // WayOut is the advice for all that is not read.
 const WayOut = "to read a matrix that is kept in another way, have a program write it out as rows of numbers, or as alist"
 
-// The errors about brackets, which [BlameComment] may know better.
+// The errors that [BlameComment] may know better.
 var (
+	errNoTable     = errors.New(WayOut)
 	ErrNeverClosed = errors.New("a bracket or comment is never closed, so the file is truncated; copy or save it again")
 	ErrNeverOpened = errors.New("a bracket closes that was never opened; correct it, and check that the file is whole")
 )
 
-// BlameComment returns err, unless it is about brackets that a doubtful comment may have hidden.
+// BlameComment returns err, unless it misses a table or a bracket that a doubtful comment may have hidden.
 func BlameComment(decoded []byte, err error) error {
-	if errors.Is(err, ErrNeverClosed) || errors.Is(err, ErrNeverOpened) {
-		return cmp.Or(errComment(decoded), err)
+	if !errors.Is(err, ErrNeverClosed) && !errors.Is(err, ErrNeverOpened) && !errors.Is(err, errNoTable) {
+		return err
 	}
-	return err
-}
-
-func errComment(decoded []byte) error {
 	if comment, line := text.OperatorComment(decoded); line != 0 {
 		return request.ErrorAt(line, "%s was skipped as a comment, and no whole table is left; if it is program text, give the table lines of its own, with only numbers in it", request.Quote(comment))
 	}
-	return nil
+	return err
 }
 
 func (f *finder) takeLine() {

@@ -35,6 +35,7 @@ type Request struct {
 	Inflated int64 // bytes decompressed from inside a container
 
 	Notes     []string
+	Positions []int // of the message, if they follow an alist
 	Punctured []int // if wanted; nil without a puncturing line
 }
 
@@ -140,7 +141,7 @@ func (rq *Request) AdmitMatrix(rows, columns, ones int, working int64) error {
 	}
 	graph := 4*(int64(rows)+int64(columns)) + 8*int64(ones)
 	if err := rq.Admit(rows, columns, ones, rq.Held+working+graph); err != nil {
-		return refusedError{err}
+		return limitError{err}
 	}
 	return nil
 }
@@ -157,21 +158,22 @@ func ErrorAt(line int, format string, args ...any) error {
 // Quote makes a piece of a file short and safe enough for a message.
 func Quote[T string | []byte](piece T) string { return text.Quote(piece, 64) }
 
-// TooLongError refuses a file that holds more than so many bytes.
-type TooLongError int
+// A limitError is about the size of the file, and not its content.
+type limitError struct{ error }
 
-func (limit TooLongError) Error() string {
-	return fmt.Sprintf("the file holds or claims more than %d bytes, which is the limit; store the matrix in a sparse format such as alist", int(limit))
+func (e limitError) Unwrap() error { return e.error }
+
+// TooLong refuses a file that holds more than so many bytes.
+func TooLong(limit int) error {
+	return limitError{fmt.Errorf("the file holds or claims more than %d bytes, which is the limit; store the matrix in a sparse format such as alist", limit)}
 }
 
-// IsLimit reports whether err is about the size of the file, and not its content.
-func IsLimit(err error) bool {
-	return errors.As(err, new(TooLongError)) || errors.As(err, new(refusedError))
-}
+// IsLimit reports whether err came from TooLong or from the caller's admit function.
+func IsLimit(err error) bool { return errors.As(err, new(limitError)) }
 
-// Damaged explains an error met while reading inside a container.
+// Damaged explains an error met while reading inside a container. It leaves nil as it is.
 func Damaged(what string, err error) error {
-	if IsLimit(err) {
+	if err == nil || IsLimit(err) {
 		return err
 	}
 	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
@@ -179,11 +181,6 @@ func Damaged(what string, err error) error {
 	}
 	return fmt.Errorf("%s is damaged (%w); copy or save the file again", what, err)
 }
-
-// A refusedError is one that the caller's admit function returned.
-type refusedError struct{ error }
-
-func (e refusedError) Unwrap() error { return e.error }
 
 // A lackError says that the file is in order, but an option must add what it does not say.
 type lackError struct{ error }

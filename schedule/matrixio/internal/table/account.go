@@ -238,21 +238,17 @@ func NoteMargins(rq *request.Request, t *Table, f Frame) {
 		}
 		firstColumn, lastColumn, rowWeights = append(firstColumn, row[0]), append(lastColumn, row[len(row)-1]), append(rowWeights, weight)
 	}
-	for _, edge := range []struct {
-		name             string
-		last             bool
-		entries, weights []int // the weights include the edge's own entries
-	}{
-		{"first row", false, firstRow, columnWeights},
-		{"last row", true, lastRow, columnWeights},
-		{"first column", false, firstColumn, rowWeights},
-		{"last column", true, lastColumn, rowWeights},
-	} {
+	// The weights include the edge's own entries.
+	noteEdge := func(name string, last bool, entries, weights []int) {
 		switch {
-		case edge.last && CountsUp(edge.entries):
-			rq.Notef("the %s counts up, which was read as shifts; delete it if it is only numbering", edge.name)
-		case slices.EqualFunc(edge.entries, edge.weights, func(x, weight int) bool { return x >= 0 && x == weight-1 }):
-			rq.Notef("the %s counts the other blocks that are not zero, but was read as shifts; delete it if it holds weights", edge.name)
+		case last && CountsUp(entries):
+			rq.Notef("the %s counts up, which was read as shifts; delete it if it is only numbering", name)
+		case slices.EqualFunc(entries, weights, func(x, weight int) bool { return x >= 0 && x == weight-1 }):
+			rq.Notef("the %s counts the other blocks that are not zero, but was read as shifts; delete it if it holds weights", name)
 		}
 	}
+	noteEdge("first row", false, firstRow, columnWeights)
+	noteEdge("last row", true, lastRow, columnWeights)
+	noteEdge("first column", false, firstColumn, rowWeights)
+	noteEdge("last column", true, lastColumn, rowWeights)
 }

@@ -3,7 +3,6 @@ package table
 import (
 	"math/bits"
 	"regexp"
-	"slices"
 
 	"github.com/ldpc/ldpc/schedule/matrixio/internal/request"
 )
@@ -28,7 +27,7 @@ func GroupCells(rq *request.Request, t *Table) (*Table, error) {
 		return nil, err
 	}
 	if mixed == byBlank|byComma { // "0, 176 12, 239", as a page of CCSDS's is copied
-		if other, err := t.joinedBy(byComma); err == nil && other.holdsOnlyPairs() {
+		if other, err := t.joinedBy(byComma); err == nil && !other.All.unpaired {
 			grouped, inner = other, byComma
 		}
 	}
@@ -37,7 +36,7 @@ func GroupCells(rq *request.Request, t *Table) (*Table, error) {
 	}
 	f, _ := t.BaseFrame()
 	// Cells that are too few to leave any message bits are rather parts of the row, such as message and parity.
-	cells, pairs := grouped.All.Width, grouped.holdsOnlyPairs()
+	cells, pairs := grouped.All.Width, !grouped.All.unpaired
 	few := cells <= grouped.All.Rows
 	parts := few && t.Body(f).Width > 2*cells || mixed&byBar != 0 && (cells == 2 || few && !pairs)
 	sums := inner == inQuotes || inner == byComma && (pairs || mixed == byComma|byTab)
@@ -58,30 +57,11 @@ func (t *Table) joinedBy(inner separator) (*Table, error) {
 	return Survey(t.Literal, s)
 }
 
-// holdsOnlyPairs reports whether every cell has two numbers.
-func (t *Table) holdsOnlyPairs() bool {
-	for _, s := range t.Scan(Frame{}) {
-		if len(s.Terms) != len(s.Row) || len(slices.CompactFunc(s.Terms, func(a, b term) bool { return a.cell == b.cell })) < len(s.Row) {
-			return false
-		}
-	}
-	return true
-}
-
 // couldHoldSums reports whether the cells line up, and none adds a zero block or the same shift to another.
 func (t *Table) couldHoldSums() bool {
 	f, _ := t.BaseFrame()
-	if body := t.Body(f); body.RaggedLine != 0 || body.Width < 2 {
-		return false
-	}
-	for _, s := range t.Scan(f) {
-		for _, term := range s.Terms {
-			if first := s.Row[term.cell]; first < 0 || term.value < 0 || first == term.value {
-				return false
-			}
-		}
-	}
-	return true
+	body := t.Body(f)
+	return body.RaggedLine == 0 && body.Width > 1 && !body.falseSum
 }
 
 var spacedPairs = regexp.MustCompile(`^\s*(?:\d+ \d+(?:  +\d+ \d+)+|\d+,\d+(?:, +\d+,\d+)+,?)\s*$`)

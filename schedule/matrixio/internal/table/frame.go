@@ -22,7 +22,7 @@ func CountsUp(numbers []int) bool {
 }
 
 // Numbered is CountsUp for the first column.
-func (m *summary) Numbered() bool { return m.Counting && (m.Side.Low == 0 || m.Side.Low == 1) }
+func (m *summary) Numbered() bool { return m.Step == 1 && (m.Side.Low == 0 || m.Side.Low == 1) }
 
 // statesSize reports whether the first row is the matrix's size, in either order.
 func (t *Table) statesSize() bool {

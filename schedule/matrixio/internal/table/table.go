@@ -38,12 +38,16 @@ type summary struct {
 
 	Side, Inner build.Span // the first number of each row, and all the others
 	negative    bool       // some number is below 0, and not just NaN
-	Counting    bool       // the first numbers go up by one
+	Step        int        // by which the first numbers go up, if they do so evenly
 
 	RaggedLine, raggedWidth int // a row of another width
 	SumLine                 int // a cell with several numbers
 	mixedLine               int // a row with several kinds of separator
 	Mixed                   separator
+
+	unpaired bool // some cell has not two numbers
+	falseSum bool // some cell adds a zero block, or the same shift, to its first
+	earlySum bool // some cell of several numbers is not the last of its row
 
 	GapLine   int  // a row whose empty cells are not where the first row's are
 	Delimited bool // see layout
@@ -120,13 +124,8 @@ func Survey(l *literal.Literal, s Scanner) (*Table, error) {
 // WithListsSpread returns t, or if each row is so many numbers and then a list,
 // as in {3, {17, 402, 655}}, the table in which the list's numbers are cells too.
 func (t *Table) WithListsSpread(numbers int) *Table {
-	if !t.End.HasCells || t.All.Width != numbers+1 || t.All.RaggedLine != 0 {
+	if !t.End.HasCells || t.All.Width != numbers+1 || t.All.RaggedLine != 0 || t.All.earlySum {
 		return t
-	}
-	for _, s := range t.Scan(Frame{}) {
-		if len(s.Terms) > 0 && s.Terms[0].cell != numbers {
-			return t
-		}
 	}
 	s := t.start
 	s.flat = true
@@ -145,9 +144,13 @@ func (m *summary) add(s *Scanner, inner build.Span) {
 		}
 	}
 	if m.Rows == 0 {
-		m.Line, m.Width, m.Layout, m.tail, m.Counting = s.Line, width, l, l.Tail, true
+		m.Line, m.Width, m.Layout, m.tail, m.Step = s.Line, width, l, l.Tail, 1
 	} else {
-		m.Counting = m.Counting && s.Row[0]-1 == m.Side.High
+		if step := s.Row[0] - m.Side.High; m.Rows == 1 {
+			m.Step = step
+		} else if step != m.Step {
+			m.Step = 0
+		}
 		skipped := max(s.Line-m.endLine-1, 0)
 		if skipped > m.skipped.High {
 			m.breakLine = s.Line
@@ -165,6 +168,12 @@ func (m *summary) add(s *Scanner, inner build.Span) {
 		m.RaggedLine, m.raggedWidth = s.Line, width
 	}
 	seen(&m.SumLine, len(s.Terms) > 0)
+	m.unpaired = m.unpaired || len(s.Terms) != width
+	for i, t := range s.Terms {
+		m.unpaired = m.unpaired || t.cell != i
+		m.falseSum = m.falseSum || min(s.Row[t.cell], t.value) < 0 || s.Row[t.cell] == t.value
+		m.earlySum = m.earlySum || t.cell < width-1
+	}
 	// Inside brackets the language says what a mixture means: MATLAB's [1 0, 1].
 	if bits.OnesCount8(uint8(l.separators)) > 1 && s.Lists == 0 {
 		seen(&m.mixedLine, true)

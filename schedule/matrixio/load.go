@@ -159,13 +159,4 @@ func checkHead(head []byte) error {
 	return nil
 }
 
-// decodeText is [text.Decode] with advice for a file that is no text.
-func decodeText(data []byte) ([]byte, error) {
-	decoded, err := text.Decode(data)
-	if err == text.ErrBinary {
-		return nil, errNotText
-	}
-	return decoded, err
-}
-
 func startsWith(data []byte, prefix string) bool { return bytes.HasPrefix(data, []byte(prefix)) }

@@ -24,6 +24,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/ldpc/ldpc/internal/text"
 	"github.com/ldpc/ldpc/schedule/matrixio/internal/arrays"
 	"github.com/ldpc/ldpc/schedule/matrixio/internal/dialect"
 	"github.com/ldpc/ldpc/schedule/matrixio/internal/literal"
@@ -100,7 +101,9 @@ func (rd *reader) read(r io.Reader) (*tanner.Graph, error) {
 	}
 	c := arrays.ContainerOf(rd.Format, data, true)
 	if c == nil {
-		if data, err = decodeText(data); err != nil {
+		if data, err = text.Decode(data); err == text.ErrBinary {
+			return nil, errNotText
+		} else if err != nil {
 			return nil, err
 		}
 		c = arrays.ContainerOf(rd.Format, data, false)
@@ -174,7 +177,7 @@ func ReadPositions(r io.Reader, name string) ([]int, error) {
 	if err == errNotText || err == nil && arrays.ContainerOf("", data, true) != nil {
 		err = errors.New("this is not text; give the positions as a list of numbers")
 	} else if err == nil {
-		data, err = decodeText(data)
+		data, err = text.Decode(data)
 	}
 	if err == nil {
 		positions, err = dialect.Positions(&rd.Request, data)

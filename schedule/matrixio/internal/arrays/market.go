@@ -38,16 +38,14 @@ func readMarket(rq *request.Request, decoded []byte) (*build.Builder, error) {
 		return nil, request.ErrorAt(line, "the Matrix Market banner must say coordinate or array, and general or symmetric; save the matrix so")
 	}
 	s := table.ScanLines(body)
-	if !s.Next() {
+	switch {
+	case !s.Next():
 		return nil, s.Truncated("before the matrix's size")
-	}
-	if array && len(s.Row) != 2 || !array && len(s.Row) != 3 {
+	case array && len(s.Row) != 2, !array && len(s.Row) != 3:
 		return nil, request.ErrorAt(s.Line, "the size line must give rows, columns and, for coordinates, entries, but has %d numbers; correct it", len(s.Row))
-	}
-	if symmetric && s.Row[0] != s.Row[1] {
+	case symmetric && s.Row[0] != s.Row[1]:
 		return nil, request.ErrorAt(s.Line, "a symmetric matrix must be square; correct the size or the banner")
-	}
-	if array {
+	case array:
 		return readColumns(rq, s, s.Row[0], s.Row[1], symmetric)
 	}
 	numbers := 3

@@ -109,13 +109,12 @@ func (a *npyArray) problem() string {
 
 // matrix reads the rest of the .npy file.
 func (a *npyArray) matrix(rq *request.Request) (*build.Builder, error) {
-	if a.err != nil {
+	switch problem := a.problem(); {
+	case a.err != nil:
 		return nil, a.err
-	}
-	if problem := a.problem(); problem != "" {
+	case problem != "":
 		return nil, fmt.Errorf("the array is %s; save a two-dimensional array of 0s and 1s", problem)
-	}
-	if a.count > rq.Max.Bytes/a.size {
+	case a.count > rq.Max.Bytes/a.size:
 		return nil, request.TooLong(rq.Max.Bytes)
 	}
 	b, err := readArray(rq, &a.stream, a.shape[0], a.shape[1], a.fortran)
@@ -210,13 +209,12 @@ func (z *npzReader) part(name string) *npyArray {
 // with numpy.savez leave it out, and then their arrays must show it.
 func (z *npzReader) layout(rows, columns int) (string, error) {
 	if !z.has("format") {
-		if !z.has("indptr") {
+		switch {
+		case !z.has("indptr"):
 			return "coo", nil
-		}
-		switch runs := z.part("indptr").count - 1; {
 		case rows == columns:
 			return "", errors.New("the file does not say whether its square matrix is CSR or CSC; save it with scipy.sparse.save_npz")
-		case runs == columns:
+		case z.part("indptr").count == columns+1:
 			return "csc", nil
 		}
 		return "csr", nil

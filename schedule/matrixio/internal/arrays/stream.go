@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 
 	"github.com/ldpc/ldpc/internal/text"
 	"github.com/ldpc/ldpc/schedule/matrixio/internal/build"
@@ -82,9 +83,7 @@ func (s *stream) fill() bool {
 		return false
 	}
 	size := min(s.count, 4096) * s.size
-	if s.buffer == nil {
-		s.buffer = make([]byte, size)
-	}
+	s.buffer = slices.Grow(s.buffer, size)
 	_, err := io.ReadFull(s.r, s.buffer[:size])
 	if s.err = request.Damaged("the matrix", err); err == nil {
 		s.unread = s.buffer[:size]

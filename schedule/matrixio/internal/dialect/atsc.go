@@ -19,10 +19,7 @@ func (a *addressTable) typeA(n int) (m1, m2 int, ok bool) {
 	if n == 16200 || n == 64800 {
 		step = n / 15 // the standard's rates are fifteenths
 	}
-	if a.largest >= n {
-		return 0, 0, false
-	}
-	m := (a.largest/step + 1) * step
+	m := (min(a.largest, n)/step + 1) * step
 	m2 = n - len(a.groups)*dvbGroup
 	if m1 = m - m2; m1 <= 0 || m >= n {
 		return 0, 0, false

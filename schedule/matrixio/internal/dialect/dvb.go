@@ -88,10 +88,8 @@ func readDVB(rq *request.Request, src *table.Source) (*tanner.Graph, error) {
 		return nil, request.ErrorAt(a.largestLine, cause+"check the length, and that no row is wrapped over two lines", a.largest, m, len(a.groups), n)
 	}
 	reached := make([]bool, q)
-	for _, group := range a.groups {
-		for _, address := range group {
-			reached[address%q] = true
-		}
+	for _, address := range slices.Concat(a.groups...) {
+		reached[address%q] = true
 	}
 	// Addresses are spread evenly: ten times their spacing is left free by chance once in e¹⁰.
 	if slices.Contains(reached, false) || m-a.largest > 10*m/a.count {

@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 
 	"github.com/ldpc/ldpc/internal/text"
 	"github.com/ldpc/ldpc/schedule/matrixio/internal/literal"
@@ -116,9 +117,7 @@ func (s *Scanner) nextLine() bool {
 		return false
 	}
 	if s.skipRules && s.depth == 0 && !s.Lexer.Plain && literal.IsRule(s.Lexer.Rest) {
-		if s.Lexer.Rest = nil; s.ruleLine == 0 {
-			s.ruleLine = s.Lexer.Line
-		}
+		s.Lexer.Rest, s.ruleLine = nil, cmp.Or(s.ruleLine, s.Lexer.Line)
 	}
 	if s.spacing.quoted = false; len(s.Row) == 0 {
 		s.spacing = spacing{}
@@ -147,9 +146,7 @@ func (s *Scanner) plainRow() bool {
 
 // Fail stops s with an error about the current line.
 func (s *Scanner) Fail(format string, args ...any) {
-	if s.Err == nil {
-		s.Err = request.ErrorAt(s.Lexer.Line, format, args...)
-	}
+	s.Err = cmp.Or(s.Err, request.ErrorAt(s.Lexer.Line, format, args...))
 }
 
 // First moves to the first row, which must exist.

@@ -54,7 +54,7 @@ func (k Kernel) multiply(out, in [][]byte, factors []byte, cold bool) {
 		k.multiplyByRows(out, in, factors)
 		return
 	}
-	mostInputs, tile := productBlock(len(out), cold)
+	mostInputs, tile := productBlock(len(in), len(out), cold)
 	inputs, outputs := evenShare(len(in), mostInputs), evenShare(len(out), p.outputs)
 	work := func(from, to int) {
 		for j := 0; j < len(in); j += inputs {
@@ -87,11 +87,14 @@ func seemCold(in [][]byte) bool {
 }
 
 // productBlock returns the most inputs and bytes that one call takes, when there are that
-// many outputs in all. Where memory sets the pace, the CPU's prefetchers follow only a dozen
-// inputs. Elsewhere the sums are better loaded seldom, and the inputs kept in the cache.
-func productBlock(outputs int, cold bool) (inputs, tile int) {
+// many inputs and outputs in all. Where memory sets the pace, the CPU's prefetchers follow only
+// a dozen inputs. Elsewhere the sums are better loaded seldom, and the inputs kept in the cache.
+func productBlock(inputs, outputs int, cold bool) (most, tile int) {
 	const fewOutputs = 4
-	if cold || outputs <= fewOutputs {
+	switch {
+	case !cold && inputs > 12 && outputs > 1 && outputs <= fewOutputs:
+		return 8, 16 << 10 // the outputs are read too, and a set of the L1 cache holds 12 lines at most
+	case cold || outputs <= fewOutputs:
 		return 12, 16 << 10
 	}
 	return 32, 4 << 10

@@ -41,12 +41,12 @@ func (e *Repairer) Routine(l Loss) (Routine, error) {
 	return e.repairs.Get(key, func() (Routine, error) { return e.code.Solve(l) })
 }
 
-// RoutineForOne is [Repairer.Routine] for one stripe with shards of that size. The first time
-// that it meets a loss it may take the code's [Shortcut].
+// RoutineForOne is [Repairer.Routine] for one stripe with shards of that size. It may take the
+// code's [Shortcut] the first time that it meets a loss, and every time if it keeps no routines.
 func (e *Repairer) RoutineForOne(l Loss, size int) (Routine, error) {
 	if s := e.code.Shortcut; s != nil && s.Suits(l.Count(), l.countWanted(), size) && !e.repairs.has(l) {
 		hash := maphash.Bytes(lossSeed, l)
-		if e.seen[hash%uint64(len(e.seen))].Swap(hash) != hash {
+		if e.repairs.Limit == 0 || e.seen[hash%uint64(len(e.seen))].Swap(hash) != hash {
 			if r, err := s.Solve(l); err == nil { // errors are worded and kept in one way
 				return r, nil
 			}

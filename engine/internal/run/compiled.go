@@ -33,12 +33,12 @@ func (r *Routine) machineCode(k asm.Kernel, shards [][]byte, size int) (tiles.Co
 	compiled := r.compiled.get(func() *tiles.Compiled {
 		return tiles.NewCompiled(r.program, r.used().inputs, r.used().outputs, r.isRepair)
 	})
-	return compiled.Use(k, shards, size, func(trial tiles.Trial) bool { return r.agrees(k, trial) })
+	return compiled.Use(k, shards, size, func(code tiles.Code) bool { return r.agrees(k, code) })
 }
 
 // agrees reports whether new machine code and the tape make the same of random shards.
-func (r *Routine) agrees(k asm.Kernel, trial tiles.Trial) bool {
-	inputs, outputs, size := r.used().inputs, r.used().outputs, trial.Size
+func (r *Routine) agrees(k asm.Kernel, code tiles.Code) bool {
+	inputs, outputs, size := r.used().inputs, r.used().outputs, tiles.TrialSize
 	if r.checked != nil { // a check may leave out an input that affects no result
 		inputs = slices.Concat(r.checked.used().inputs, r.checked.used().outputs)
 	}
@@ -65,7 +65,7 @@ func (r *Routine) agrees(k asm.Kernel, trial tiles.Trial) bool {
 		return false
 	}
 	got := deal(outputs)
-	return trial.Run(k, shards, size, 0, size) == nil && bytes.Equal(got, want)
+	return code.Run(k, shards, size, 0, size) == nil && bytes.Equal(got, want)
 }
 
 // almostCorrect makes a sample for the check of r, since on noise alone the OR of many sums

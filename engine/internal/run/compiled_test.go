@@ -118,8 +118,8 @@ func TestTrialSeesWrongCode(t *testing.T) {
 		"lenient check": {r.checker(), lenient.Done(), false},
 	} {
 		got := !c.want
-		tiles.NewCompiled(c.made, c.made.Inputs(), c.made.Outputs(), false).Use(k, make([][]byte, c.made.Columns), 256, func(trial tiles.Trial) bool {
-			got = c.meant.agrees(k, trial)
+		tiles.NewCompiled(c.made, c.made.Inputs(), c.made.Outputs(), false).Use(k, make([][]byte, c.made.Columns), 256, func(code tiles.Code) bool {
+			got = c.meant.agrees(k, code)
 			return true // or it would count as a fault of the compiler
 		})
 		if got != c.want {

@@ -32,8 +32,11 @@ const MinCompiled = 128
 // NewCompiled returns the holder for p, which must not change afterwards. It has those
 // inputs and outputs, and may be the repair of a sparse code. Nothing is compiled yet.
 func NewCompiled(p *program.Program, inputs, outputs []int32, isRepair bool) *Compiled {
-	isCheck := len(p.Dst) > 0 && p.IsOr(len(p.Dst)-1)
-	return &Compiled{program: p, written: outputs, probes: probesOf(inputs), profile: profile{len(inputs), len(outputs), len(p.Srcs) + len(p.Dst) + p.Multiplies(), isRepair}, isCheck: isCheck}
+	return &Compiled{
+		program: p, written: outputs, probes: probesOf(inputs),
+		profile: profile{len(inputs), len(outputs), len(p.Srcs) + len(p.Dst) + p.Multiplies(), isRepair},
+		isCheck: len(p.Dst) > 0 && p.IsOr(len(p.Dst)-1),
+	}
 }
 
 // A Code is machine code for a program.
@@ -46,17 +49,14 @@ func (c Code) Run(_ asm.Kernel, shards [][]byte, size, from, to int) error {
 	return c.code.RunShards(shards, size, from, to)
 }
 
-// A Trial is a call of new machine code on that size of aligned shards, which takes it
+// TrialSize is the length of aligned shards on which to try new code. It takes the code
 // through its loops, across a tile where that is short, and over a last partial step.
-type Trial struct {
-	Code
-	Size int
-}
+const TrialSize = 512 + 128 + 64
 
 // Use returns the machine code for a call on those shards, which should have that size. If
 // there is none it reports false, and counts the call towards the price of making some. It
 // puts new code to use only if agrees finds that it does what the tape does.
-func (c *Compiled) Use(k asm.Kernel, shards [][]byte, size int, agrees func(Trial) bool) (Code, bool) {
+func (c *Compiled) Use(k asm.Kernel, shards [][]byte, size int, agrees func(Code) bool) (Code, bool) {
 	target, ok := jit.TargetOf(k.Name())
 	if !ok || size < MinCompiled || !c.compiles(size, target) {
 		return Code{}, false
@@ -80,9 +80,9 @@ func (c *Compiled) Use(k asm.Kernel, shards [][]byte, size int, agrees func(Tria
 	// The unit is one byte of one term, of which the tape does about 150 in a nanosecond and
 	// machine code 250. Compiling and checking take about 0.5 µs a term, and 100 µs besides.
 	const pricePerTerm, fixedPrice = 256 << 10, 48 << 20
-	terms := int64(c.work)
-	code := codes.Load()[r].Use(terms*int64(size), terms*pricePerTerm+fixedPrice,
+	work := int64(c.work)
+	code := codes.Load()[r].Use(work*int64(size), work*pricePerTerm+fixedPrice,
 		func() *jit.Listing { return lower(c.program, target, c.design(r, target)) },
-		func(code *jit.Code) bool { return agrees(Trial{Code{code}, 512 + 128 + 64}) })
+		func(code *jit.Code) bool { return agrees(Code{code}) })
 	return Code{code}, code != nil
 }

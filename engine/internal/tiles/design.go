@@ -31,6 +31,7 @@ const (
 	regimes // one more than the last combination
 )
 
+// isShort leaves out 1 KiB: shards of that size, back to back, fall on only four of the sets.
 func isShort(size int) bool { return size < aliasFrom && size != aliasFrom/2 }
 
 // regimeOf classifies a call on that many shards, but for their alignment. It asks

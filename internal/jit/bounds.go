@@ -27,7 +27,7 @@ func (g *geometry) checkBuffers(turns int, buffers [][]byte) error {
 		if u.extent > 0 && (stride > 0 && turns > len(buffer) || int64(turns-1)*int64(stride)+int64(u.extent) > int64(len(buffer))) {
 			return fmt.Errorf("jit: buffer %d has %d bytes, too few for %d turns", u.buffer, len(buffer), turns)
 		}
-		if u.streamed && !Aligned(buffer, g.Width) {
+		if u.streamed && !IsAligned(buffer, g.Width) {
 			return errUnaligned
 		}
 	}
@@ -42,7 +42,7 @@ func (g *geometry) checkShards(shards [][]byte, size, from, to int) error {
 		if u.buffer >= len(shards) || len(shards[u.buffer]) != size {
 			return fmt.Errorf("jit: shard %d does not have %d bytes", u.buffer, size)
 		}
-		if u.streamed && ((from|to)&(g.Width-1) != 0 || !Aligned(shards[u.buffer], g.Width)) {
+		if u.streamed && ((from|to)&(g.Width-1) != 0 || !IsAligned(shards[u.buffer], g.Width)) {
 			return errUnaligned
 		}
 	}
@@ -51,8 +51,8 @@ func (g *geometry) checkShards(shards [][]byte, size, from, to int) error {
 
 var errUnaligned = errors.New("jit: streaming stores need aligned vectors")
 
-// Aligned reports whether b starts at a multiple of unit, which is a power of two.
-func Aligned(b []byte, unit int) bool {
+// IsAligned reports whether b starts at a multiple of unit, which is a power of two.
+func IsAligned(b []byte, unit int) bool {
 	return uintptr(unsafe.Pointer(unsafe.SliceData(b)))&uintptr(unit-1) == 0
 }
 

@@ -114,7 +114,7 @@ func TestDeferred(t *testing.T) {
 		built, before := 0, ReadStats()
 		for call := 1; call <= 20; call++ {
 			code := d.Use(10, 100, func() *Listing { built++; return flip(1) }, func(*Code) bool { return agrees })
-			if (code != nil) != (agrees && call >= 10) || code != d.Code() {
+			if (code != nil) != (agrees && call >= 10) || code != d.code.Load() {
 				t.Errorf("agrees %v, call %d: code %p", agrees, call, code)
 			}
 		}

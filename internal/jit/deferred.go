@@ -48,9 +48,6 @@ type Deferred struct {
 	claimed atomic.Bool // one goroutine is compiling, or that has failed for good
 }
 
-// Code returns the machine code, or nil if there is none yet.
-func (d *Deferred) Code() *Code { return d.code.Load() }
-
 // Use returns the machine code for one call, or nil if the caller must interpret. saving
 // is what the code would save in this call, and price what making it takes, in any one unit.
 //

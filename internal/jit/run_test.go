@@ -40,7 +40,7 @@ func compare(t *testing.T, r *rand.Rand, l *Listing, sizes []int, run func(Runne
 		} else {
 			buffers = append(buffers, guard.AtStart(t, size))
 		}
-		if streamed && !Aligned(buffers[len(buffers)-1], l.Width) { // where there are no guard pages
+		if streamed && !IsAligned(buffers[len(buffers)-1], l.Width) { // where there are no guard pages
 			buffers[len(buffers)-1] = alignedBytes(size)
 		}
 	}

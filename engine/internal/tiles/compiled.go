@@ -73,7 +73,7 @@ func (c *Compiled) Use(k asm.Kernel, shards [][]byte, size int, agrees func(Code
 	}
 
 	r := regimeOf(c.inputs+c.outputs, size, cpucache.Here, func() bool { return cpucache.SeemCold(shards, c.probes) })
-	unaligned := func(j int32) bool { return !jit.Aligned(shards[j], 64) }
+	unaligned := func(j int32) bool { return !jit.IsAligned(shards[j], 64) }
 	if r&far != 0 && !c.isCheck && size%64 == 0 && !slices.ContainsFunc(c.written, unaligned) {
 		r |= aligned
 	}

@@ -12,10 +12,9 @@ import (
 type lowering struct {
 	*jit.Builder
 	design
-	p       *program.Program
-	regs    []jit.Reg // by value, and then by vector of a turn
-	known   []bool    // by value: it has its registers
-	readers []int32   // by value
+	p     *program.Program
+	regs  []jit.Reg // by value, and then by vector of a turn
+	known []bool    // by value: it has its registers
 
 	nibbles map[jit.Reg][2]jit.Reg // the halves of each byte, split in this loop
 	terms   []term
@@ -38,11 +37,8 @@ func lower(p *program.Program, target jit.Target, d design) *jit.Listing {
 	step := d.vectors * target.Width
 	l := lowering{
 		Builder: jit.OnShards(target, step, d.tile), design: d, p: p,
-		regs: make([]jit.Reg, p.Values*d.vectors), known: make([]bool, p.Values), readers: make([]int32, p.Values),
+		regs: make([]jit.Reg, p.Values*d.vectors), known: make([]bool, p.Values),
 		nibbles: map[jit.Reg][2]jit.Reg{},
-	}
-	for _, src := range p.Srcs {
-		l.readers[src]++
 	}
 	written := make([]bool, p.Values)
 	for _, dst := range p.Dst {

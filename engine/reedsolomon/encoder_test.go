@@ -14,6 +14,7 @@ import (
 	"github.com/ldpc/ldpc/asm"
 	"github.com/ldpc/ldpc/internal/jit/jittest"
 	"github.com/ldpc/ldpc/internal/multiply"
+	"github.com/ldpc/ldpc/internal/program/programtest"
 )
 
 func TestMain(m *testing.M) { jittest.Main(m) }
@@ -72,7 +73,7 @@ func compareChoices(t *testing.T, firstSeed, endSeed uint64) {
 		}
 		size := c.multiple * (1 + rng.IntN(max(16<<rng.IntN(13)/c.multiple/(c.data+c.parity), 2)))
 		p := pair{t, fmt.Sprintf("seed %d, %s, %d bytes", seed, c.name, size), ours.(fullEncoder), theirs.(fullEncoder)}
-		shards := p.compare("Encode", noise(rng, c.data+c.parity, size), fullEncoder.Encode)
+		shards := p.compare("Encode", programtest.NoiseShards(rng, c.data+c.parity, size), fullEncoder.Encode)
 		p.compare("Encode", spoil(rng, shards), fullEncoder.Encode)
 		p.compareVerify(rng, shards)
 		for range 3 {
@@ -99,7 +100,7 @@ func (p pair) compareVerify(rng *rand.Rand, shards [][]byte) {
 func (p pair) compareRepairs(rng *rand.Rand, shards [][]byte) {
 	data, parity := p.theirs.DataShards(), p.theirs.ParityShards()
 	if rng.IntN(4) == 0 {
-		shards = noise(rng, len(shards), len(shards[0])) // no codeword, so it shows which shards are read
+		shards = programtest.NoiseShards(rng, len(shards), len(shards[0])) // no codeword, so it shows which shards are read
 	}
 	lost := spoil(rng, lose(rng, shards, []int{1, parity, rng.IntN(parity + 2)}[rng.IntN(3)]))
 	p.compare("Reconstruct", lost, fullEncoder.Reconstruct)
@@ -119,7 +120,7 @@ func (p pair) compareOthers(rng *rand.Rand, shards [][]byte) {
 	})
 	idx := rng.IntN(data + 1)
 	p.compare("EncodeIdx", shards, func(e fullEncoder, s [][]byte) error { return e.EncodeIdx(s[0], idx, s[data:]) })
-	p.compare("Update", slices.Concat(shards, lose(rng, noise(rng, data, size), rng.IntN(data+1))), func(e fullEncoder, s [][]byte) error {
+	p.compare("Update", slices.Concat(shards, lose(rng, programtest.NoiseShards(rng, data, size), rng.IntN(data+1))), func(e fullEncoder, s [][]byte) error {
 		return e.Update(s[:total], s[total:])
 	})
 
@@ -160,7 +161,7 @@ func TestLongUse(t *testing.T) {
 		rng := rand.New(rand.NewPCG(uint64(n), 23))
 		data, parity := shape[0], shape[1]
 		theirs, _ := peer.New(data, parity)
-		want := noise(rng, data+parity, 9000+n)
+		want := programtest.NoiseShards(rng, data+parity, 9000+n)
 		if err := theirs.Encode(want); err != nil {
 			t.Fatal(err)
 		}
@@ -278,7 +279,7 @@ func TestLowLevel(t *testing.T) {
 		theirs peer.LowLevel
 	)
 	ours.WithOptions(WithAVX2(false))
-	got := noise(rand.New(rand.NewPCG(3, 3)), 12, 128)
+	got := programtest.NoiseShards(rand.New(rand.NewPCG(3, 3)), 12, 128)
 	want := clone(got)
 	scalars := &[8]uint16{0, 1, 2, 300, 4000, 50000, 6, 7}
 	ours.GalMulSlice(9, got[0], got[1])

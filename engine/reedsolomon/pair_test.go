@@ -8,6 +8,8 @@ import (
 	"testing"
 
 	peer "github.com/klauspost/reedsolomon"
+
+	"github.com/ldpc/ldpc/internal/program/programtest"
 )
 
 // A choice is a shape and some options, for both libraries.
@@ -53,7 +55,7 @@ func randomChoice(rng *rand.Rand) *choice {
 		case 5:
 			c.with("FastOneParity", WithFastOneParityMatrix(), peer.WithFastOneParityMatrix())
 		case 6:
-			rows := noise(rng, max(c.parity+rng.IntN(6)-1, 0), max(c.data+rng.IntN(6)-1, 0))
+			rows := programtest.NoiseShards(rng, max(c.parity+rng.IntN(6)-1, 0), max(c.data+rng.IntN(6)-1, 0))
 			for _, row := range rows {
 				for j := range row {
 					row[j] &= 3 // so that some repairs are singular
@@ -94,17 +96,6 @@ func randomChoice(rng *rand.Rand) *choice {
 		}
 	}
 	return c
-}
-
-func noise(rng *rand.Rand, count, size int) [][]byte {
-	shards := make([][]byte, count)
-	for i := range shards {
-		shards[i] = make([]byte, size)
-		for at := range shards[i] {
-			shards[i][at] = byte(rng.Uint32())
-		}
-	}
-	return shards
 }
 
 // clone copies shards with their spare capacity, and keeps nil apart from empty.

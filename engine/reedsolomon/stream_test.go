@@ -11,6 +11,8 @@ import (
 	"testing/iotest"
 
 	peer "github.com/klauspost/reedsolomon"
+
+	"github.com/ldpc/ldpc/internal/program/programtest"
 )
 
 var errBroken = errors.New("broken")
@@ -72,7 +74,7 @@ func TestStreamsSameAsTheOtherLibrary(t *testing.T) {
 		}
 
 		size := []int{block, 2 * block, 1 + rng.IntN(3*block)}[rng.IntN(3)]
-		shards := noise(rng, c.data+c.parity, size)
+		shards := programtest.NoiseShards(rng, c.data+c.parity, size)
 		unwritten := slices.Concat(shards[:c.data], slices.Repeat([][]byte{{}}, c.parity))
 		compare("Encode", unwritten, func(e StreamEncoder, r []io.Reader, w []io.Writer) error { return e.Encode(r[:c.data], w[c.data:]) })
 		verify := func(e StreamEncoder, r []io.Reader, _ []io.Writer) error {

@@ -13,28 +13,18 @@ import (
 	"github.com/ldpc/ldpc/internal/jit"
 	"github.com/ldpc/ldpc/internal/jit/jittest"
 	"github.com/ldpc/ldpc/internal/multiply"
+	"github.com/ldpc/ldpc/internal/program/programtest"
 	"github.com/ldpc/ldpc/internal/rscode"
 )
 
 func TestMain(m *testing.M) { jittest.Main(m) }
-
-func noise(rng *rand.Rand, count, size int) [][]byte {
-	shards := make([][]byte, count)
-	for i := range shards {
-		shards[i] = make([]byte, size)
-		for at := range shards[i] {
-			shards[i][at] = byte(rng.Uint32())
-		}
-	}
-	return shards
-}
 
 // check runs the routines from newRoutine on each kernel, when they are new, have a program,
 // and are compiled.
 func check(t *testing.T, rng *rand.Rand, size int, newRoutine func() *Routine) {
 	t.Helper()
 	r := newRoutine()
-	want := noise(rng, r.columns, size)
+	want := programtest.NoiseShards(rng, r.columns, size)
 	for i, row := range r.Rows() {
 		sum := want[r.out[i]]
 		clear(sum)
@@ -58,7 +48,7 @@ func check(t *testing.T, rng *rand.Rand, size int, newRoutine func() *Routine) {
 			}
 			name := fmt.Sprintf("%d×%d on %d bytes, %v, %s", len(r.out), len(r.in), size, k, stage)
 			shards := slices.Clone(want)
-			for i, shard := range noise(rng, len(r.out), size) {
+			for i, shard := range programtest.NoiseShards(rng, len(r.out), size) {
 				shards[r.out[i]] = shard
 			}
 			if err := r.Shards(k, workers, shards); err != nil || !slices.EqualFunc(shards, want, bytes.Equal) {
@@ -101,7 +91,7 @@ func TestTallMatrix(t *testing.T) {
 	for i := range out {
 		out[i] = 3 + i
 	}
-	rows := noise(rng, len(out), len(in))
+	rows := programtest.NoiseShards(rng, len(out), len(in))
 	clear(rows[7])
 	check(t, rng, 100, func() *Routine { return New(304, in, out, rows) })
 }

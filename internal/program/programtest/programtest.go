@@ -26,6 +26,15 @@ func Noise(rng *rand.Rand, size int) []byte {
 	return b
 }
 
+// NoiseShards returns so many shards of [Noise], each in memory of its own.
+func NoiseShards(rng *rand.Rand, count, size int) [][]byte {
+	shards := make([][]byte, count)
+	for i := range shards {
+		shards[i] = Noise(rng, size)
+	}
+	return shards
+}
+
 // Size returns a length of shard below 8 KiB, and often a short one.
 func Size(rng *rand.Rand) int { return rng.IntN(2 << rng.IntN(13)) }
 
